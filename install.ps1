@@ -7,7 +7,7 @@ file is not digitally signed, open PowerShell in this folder and type:
 
     powershell -ExecutionPolicy Bypass -File .\install.ps1
 
-That applies to the one command, and changes no setting. docs\install.md has the rest.
+That applies to the one command, and changes no setting. docs\reference\excel-installer.md has the rest.
 
 .PARAMETER Python
 The python.exe to build on. By default one is looked for, and failing that downloaded with uv.
@@ -213,7 +213,7 @@ function Show-Obstacles {
         Write-Host 'No policy that we know of stops the add-in.'
         return $false
     }
-    Write-Host "These settings may stop the add-in. Copy the requests to IT, with docs\install.md.`n"
+    Write-Host "These settings may stop the add-in. Copy the requests to IT, with docs\reference\excel-installer.md.`n"
     foreach ($obstacle in $obstacles) { Write-Host "$obstacle`n" -ForegroundColor Yellow }
     $true
 }
@@ -354,10 +354,10 @@ function Find-Python {
 function New-Environment([string]$Environment) {
     $pip = '-I', '-m', 'pip', 'install', '--quiet', '--no-deps', '--no-user', '--disable-pip-version-check'
     $from = @()
-    $advice = 'The packages could not be downloaded. Check the connection, or use -Wheels: see docs\install.md.'
+    $advice = 'The packages could not be downloaded. Check the connection, or use -Wheels: see docs\reference\excel-installer.md.'
     if ($Wheels) {
         $from = '--no-index', '--find-links', (Join-Path (Get-FullPath $Wheels '-Wheels') '.')
-        $advice = "$Wheels lacks a package, or its wheels are for another Python. See docs\install.md."
+        $advice = "$Wheels lacks a package, or its wheels are for another Python. See docs\reference\excel-installer.md."
     }
     $base = Find-Python
     Write-Host "Installing with $base. This takes a few minutes..."
@@ -472,7 +472,7 @@ function Install-Betasheet([bool]$HasObstacles) {
         }
         if ($mustPass -and $verdict -notmatch '^ok') {
             $null = Invoke-Doctor $environment
-            throw "The test in Excel failed. $verdict`nSee docs\troubleshooting.md."
+            throw "The test in Excel failed. $verdict`nSee docs\reference\troubleshooting.md."
         }
         $keep = $true
     } finally {
@@ -490,7 +490,7 @@ function Show-Outcome([string]$Environment, [string]$Verdict, [bool]$Passed) {
     if ($Passed) {
         Write-Host 'betasheet is installed. Open Excel, and look for the betasheet tab.'
     } else {
-        $text = 'betasheet is installed, but does not work in Excel yet. See below, and docs\troubleshooting.md.'
+        $text = 'betasheet is installed, but does not work in Excel yet. See below, and docs\reference\troubleshooting.md.'
         Write-Host $text -ForegroundColor Red
     }
     Write-Host 'Without macros: right-click a saved workbook, and choose Send to, then "betasheet - calculate".'
@@ -525,7 +525,7 @@ function Uninstall-Betasheet {
 
 function Invoke-Installer {
     try {
-        if ($UnknownOptions) { throw "install.ps1 has no option $($UnknownOptions[0]). See docs\install.md." }
+        if ($UnknownOptions) { throw "install.ps1 has no option $($UnknownOptions[0]). See docs\reference\excel-installer.md." }
         if ($CheckOnly -and $Uninstall) { throw 'Give -CheckOnly or -Uninstall, and not both.' }
         $hasObstacles = $false
         if (-not $Uninstall) {
@@ -534,7 +534,7 @@ function Invoke-Installer {
             if ($CheckOnly) { return [int]$hasObstacles }
         }
         if ($ExecutionContext.SessionState.LanguageMode -ne 'FullLanguage') {
-            throw 'Nothing was changed, as PowerShell is restricted. Ask IT to allow this script: see docs\install.md.'
+            throw 'Nothing was changed, as PowerShell is restricted. Ask IT to allow this script: see docs\reference\excel-installer.md.'
         }
         if ($Uninstall) { Uninstall-Betasheet } elseif (-not (Install-Betasheet $hasObstacles)) { return 1 }
         0

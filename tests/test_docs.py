@@ -82,9 +82,18 @@ def test_links_lead_to_a_file_and_its_heading(page):
         assert not anchor or anchor in anchors(path), f"{target}#{anchor}"
 
 
-def test_the_readme_lists_every_page():
-    table = PAGES[README].partition("## Manual")[2]
-    assert [page for page in PAGES if f"({page.relative_to(ROOT).as_posix()})" not in table] == [README]
+def test_no_two_pages_share_a_name():
+    assert len(TEXT) == len(PAGES)
+
+
+def test_the_contents_list_every_page():
+    listed = {ROOT / "docs" / target for target in re.findall(r"\]\(([^)#]*)", TEXT["index.md"])}
+    assert set(PAGES) - listed == {README, ROOT / "docs" / "index.md"}
+
+
+def test_the_pages_that_are_read_in_order_are_short():
+    in_order = [text for page, text in PAGES.items() if page.parent.name in ("docs", "start", "guide")]
+    assert sum(len(text.split()) for text in in_order) < 12_000
 
 
 def test_every_template_is_listed():

@@ -18,7 +18,7 @@ from support.cells import result_of
 from support.worked_examples import ROOT, as_printed, current_statuses, printed
 
 EXAMPLE = ROOT / "examples" / "retaining-wall.xlsx"
-PAGE = (ROOT / "docs" / "retaining-wall.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "start" / "retaining-wall.md").read_text(encoding="utf-8")
 PRINTED = printed("retaining-wall")
 
 

@@ -39,7 +39,7 @@ def test_the_example_is_what_the_tool_writes_and_its_page_shows(tool, tmp_path):
     numbers = {place: value for place, value in fresh.stored.items() if isinstance(value, float)}
     assert {place: committed.stored[place] for place in numbers} == pytest.approx(numbers, rel=1e-3), advice
     assert fresh.stored[cell("Check!A24")].startswith("ok")
-    page = (ROOT / "docs" / "vba.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "vba.md").read_text(encoding="utf-8")
     assert f"{fresh.stored[PREDICTED]:.0f} mm" in page
     assert f"{fresh.stored[BETA]:.2f}" in page
 

@@ -1,4 +1,4 @@
-' Answers Python's questions about open workbooks. docs/addin.md lists them. It only reads, and
+' Answers Python's questions about open workbooks. docs/developing/addin.md lists them. It only reads, and
 ' hosts/excel/facts.py does the interpreting. Ranges are Objects, as old Excels lack some members.
 Option Explicit
 

@@ -1,4 +1,4 @@
-"""The table of known answers in docs/limit-analysis.md.
+"""The table of known answers in docs/theory/limit-analysis.md.
 
 python tests/benchmarks/limit_answers.py
 """

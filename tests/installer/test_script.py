@@ -52,4 +52,4 @@ def test_run_as_a_file_it_does_its_work_and_gives_an_exit_status(tmp_path):
 def test_the_way_past_the_execution_policy_is_on_the_first_screen_and_in_the_manual():
     command = r"powershell -ExecutionPolicy Bypass -File .\install.ps1"
     assert command in "\n".join(INSTALLER.read_text().splitlines()[:12])
-    assert command in (ROOT / "docs" / "install.md").read_text(encoding="utf-8")
+    assert command in (ROOT / "docs" / "reference" / "excel-installer.md").read_text(encoding="utf-8")

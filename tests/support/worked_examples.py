@@ -12,7 +12,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 def printed(name):
     """What a page's tables give, by the formula or the cell's name that starts each row."""
-    page = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "start" / f"{name}.md").read_text(encoding="utf-8")
     return dict(re.findall(r"^\| `([^`]*)` \|(?:.*\|)? (.*) \|$", page, re.M))
 
 

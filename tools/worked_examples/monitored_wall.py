@@ -1,4 +1,4 @@
-"""The workbook of docs/monitored-wall.md."""
+"""The workbook of docs/start/monitored-wall.md."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The workbook of docs/proof-loaded-pile.md."""
+"""The workbook of docs/start/proof-loaded-pile.md."""
 
 import numpy as np
 

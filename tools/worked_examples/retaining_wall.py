@@ -1,4 +1,4 @@
-"""The workbook of docs/retaining-wall.md."""
+"""The workbook of docs/start/retaining-wall.md."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The workbook of docs/vba.md, whose limit state is a VBA function, as in the sheets of Low (2005)."""
+"""The workbook of docs/reference/vba.md, whose limit state is a VBA function, as in Low (2005)."""
 
 import tempfile
 from io import BytesIO

@@ -1,4 +1,4 @@
-"""The workbook of docs/cut-slope.md."""
+"""The workbook of docs/start/cut-slope.md."""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The folder through which another program follows a run, and cancels it. docs/studies.md describes it."""
+"""The folder through which another program follows a run, and cancels it.
+
+docs/reference/studies.md describes it.
+"""
 
 import _thread
 import json

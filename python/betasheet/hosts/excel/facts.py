@@ -1,4 +1,4 @@
-"""The live protocol's questions and replies as they cross COM. docs/addin.md describes their texts.
+"""The live protocol's questions and replies as they cross COM. docs/developing/addin.md has their texts.
 
 Python sees one workbook, the model's. A sheet of any other is called `[workbook]sheet`, as no name of a
 sheet has brackets.

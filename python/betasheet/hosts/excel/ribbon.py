@@ -46,7 +46,7 @@ def starter(place: DescribedArgument, kind: str = "") -> list[Any]:
 
 
 def progress(ticket: str) -> list[str]:
-    """A word for the state of a job, and the items that go with that word. docs/addin.md lists them."""
+    """A word for the state of a job, and the items that go with it, as in docs/developing/addin.md."""
     state = jobs.progress(ticket)
     if state.path:
         return [state.word, state.path, state.text]

@@ -1,7 +1,7 @@
 """The questions that a live host is asked about its workbook, and its replies as Python objects.
 
-docs/live-protocol.md lists them. A host sends a reply whole only when it has changed, so the last one is
-kept.
+docs/developing/live-protocol.md lists them. A host sends a reply whole only when it has changed, so the
+last one is kept.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence

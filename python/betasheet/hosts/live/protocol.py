@@ -13,7 +13,7 @@ Handler = Callable[..., Any]
 
 
 def respond(handlers: Mapping[str, Handler], request: Mapping[str, Any]) -> dict[str, Any]:
-    """The reply to one request, as docs/live-protocol.md describes them. It never raises."""
+    """The reply to one request, as docs/developing/live-protocol.md describes them. It never raises."""
     try:
         cells = Snapshot(read_facts(request.get("document", ""), request.get("facts", ())))
         result = handlers[request["do"]](cells, *request.get("with", ()))

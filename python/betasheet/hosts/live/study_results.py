@@ -39,7 +39,7 @@ class Delivery:
 
 @dataclass(frozen=True)
 class _Results:
-    """One study's results, in the stored format of docs/studies.md, and the range that they were made for."""
+    """One study's results, in the stored format, and the range that they were made for."""
 
     stored: Area
     rectangles: list[Rows]

@@ -1,1 +1,1 @@
-"""Bounds for many sets of strengths on one mesh. docs/repeated-bounds.md has the method."""
+"""Bounds for many sets of strengths on one mesh. docs/theory/repeated-bounds.md has the method."""
