@@ -52,7 +52,8 @@ def test_the_usual_command_is_plain():
 
 
 WORDS = [["a.xlsx"], ["-o", "b.xlsx"], ["--output", "c d.xlsx"], ["--set", "H=12"], ["--set", "B2=-1"]]
-WORDS += [[word] for word in ("--json", "--freeze", "-o", "--set", "--", "-", "", "--help", "--output=b")]
+WORDS += [[word] for word in ("--json", "--freeze", "--brief", "-o", "--set")]
+WORDS += [[word] for word in ("--", "-", "", "--help", "--output=b")]
 
 
 @settings(max_examples=150, deadline=None)

@@ -79,11 +79,14 @@ def calc(
     freeze: Annotated[
         bool, typer.Option("--freeze", help="Save our functions as values, for a reader without the add-in.")
     ] = False,
+    brief: Annotated[
+        bool, typer.Option("--brief", help="Print only the answer: beta, Pf and what matters most.")
+    ] = False,
 ) -> None:
     """Recalculate a workbook and print its results."""
     from betasheet.cli import calculating
 
-    raise typer.Exit(calculating.calc(book, output, settings or (), as_json, freeze))
+    raise typer.Exit(calculating.calc(book, output, settings or (), as_json, freeze, brief))
 
 
 @app.command()

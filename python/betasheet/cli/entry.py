@@ -17,6 +17,7 @@ from betasheet.errors import BetasheetError
 from betasheet.hosts.process import tune_process
 
 _EXPANDED_ON_WINDOWS = re.compile(r"[*?\[~%$]")  # by typer, as the shell does not
+_FLAGS = ("--json", "--freeze", "--brief")  # in the order of PlainCalc
 
 
 class PlainCalc(NamedTuple):
@@ -27,6 +28,7 @@ class PlainCalc(NamedTuple):
     settings: list[str]
     as_json: bool
     freeze: bool
+    brief: bool
 
 
 def plain_calc(words: Sequence[str]) -> PlainCalc | None:
@@ -36,7 +38,7 @@ def plain_calc(words: Sequence[str]) -> PlainCalc | None:
     books, outputs, settings, flags = list[str](), list[str](), list[str](), set[str]()
     rest = iter(words[1:])
     for word in rest:
-        if word in ("--json", "--freeze"):
+        if word in _FLAGS:
             flags.add(word)
             continue
         takes_it = {"-o": outputs, "--output": outputs, "--set": settings}.get(word, books)
@@ -47,7 +49,7 @@ def plain_calc(words: Sequence[str]) -> PlainCalc | None:
     if len(books) != 1 or len(outputs) > 1:
         return None
     output = Path(outputs[0]) if outputs else None
-    return PlainCalc(Path(books[0]), output, settings, "--json" in flags, "--freeze" in flags)
+    return PlainCalc(Path(books[0]), output, settings, *(flag in flags for flag in _FLAGS))
 
 
 def main() -> None:

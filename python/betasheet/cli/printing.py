@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 
@@ -45,13 +45,19 @@ def json_of(summary: Summary, saved: Path | None, conversion: Conversion | None 
 
 def text_of(summary: Summary, saved: Path | None, conversion: Conversion | None = None) -> str:
     """The summary for a person, by function and status. `saved` is as for `json_of`."""
+    return framed(_lines(summary), saved, conversion)
+
+
+def framed(lines: Iterable[str], saved: Path | None, conversion: Conversion | None) -> str:
+    """The lines as one text, after any note on converting the workbook and before one on saving it."""
     opening = (
         [conversion.note, *(f"warning: {text}" for text in conversion.warnings), ""] if conversion else []
     )
-    return "\n".join(printable(line).rstrip() for line in (*opening, *_lines(summary, saved)))
+    ending = [f"Saved {saved}"] if saved else []
+    return "\n".join(printable(line).rstrip() for line in (*opening, *lines, *ending))
 
 
-def _lines(summary: Summary, saved: Path | None) -> Iterator[str]:
+def _lines(summary: Summary) -> Iterator[str]:
     groups: defaultdict[tuple[str, str], list[CallResult]] = defaultdict(list)
     for result in summary.results:
         groups[result.function, result.status.full_text].append(result)
@@ -62,6 +68,11 @@ def _lines(summary: Summary, saved: Path | None) -> Iterator[str]:
         if len(listed) < len(results):
             yield f"  and {len(results) - len(listed):,} more cells, which --json lists"
         yield ""
+    yield from closing_lines(summary)
+
+
+def closing_lines(summary: Summary) -> Iterator[str]:
+    """The workbook's own verdicts and statuses, and what could not be calculated."""
     yield from (f"{name}: {Format.NUMBER.show(value)}" for name, value in summary.verdicts.items())
     for text, cell in {text: cell for cell, text in reversed(summary.own_statuses.items())}.items():
         if text != summary.held_back:
@@ -72,8 +83,6 @@ def _lines(summary: Summary, saved: Path | None) -> Iterator[str]:
         yield "No cell calls a betasheet function."
     yield from _unfollowed(summary.kept, "kept the stored value")
     yield from _unfollowed(summary.cleared, "left without a value, until Excel recalculates")
-    if saved:
-        yield f"Saved {saved}"
 
 
 def _worth_listing(results: list[CallResult]) -> list[CallResult]:

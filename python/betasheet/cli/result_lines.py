@@ -33,8 +33,8 @@ def result_lines(results: Sequence[CallResult]) -> Iterator[str]:
         for entry in group:
             starts += [(entry.cells, entry.label), *[("", "")] * (len(entry.rows) - 1)]
             rows += entry.rows
-        lines += [(*start, text) for start, text in zip(starts, _aligned(rows), strict=True)]
-    return _aligned(lines)
+        lines += [(*start, text) for start, text in zip(starts, aligned(rows), strict=True)]
+    return aligned(lines)
 
 
 def _entries(results: Sequence[CallResult]) -> Iterator[_Entry]:
@@ -86,7 +86,8 @@ def _entry(cells: str, label: str, value: OutputValue, *, across: bool) -> _Entr
     return _Entry(cells, label, texts, headings)
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """The rows as lines, with each column as wide as its longest text."""
     widths: defaultdict[int, int] = defaultdict(int)
     for row in rows:
         for column, text in enumerate(row[:-1]):
