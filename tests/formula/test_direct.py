@@ -120,10 +120,10 @@ def test_many_more_sheets(monkeypatch):
 
 def test_a_model_is_the_same_with_or_without_a_tape(monkeypatch):
     books = list(map(random_sheet, range(600, 612)))
+    monkeypatch.setattr(compiler, "_is_worth_keeping", lambda *_: True)
     taped = list(map(outcomes, books))
     clear_caches()
-    monkeypatch.setattr(compiler, "_MANY_FORMULAS", -1)
-    monkeypatch.setattr(compiler, "kept", None)
+    monkeypatch.setattr(compiler, "_is_worth_keeping", lambda *_: False)
     for book, found in zip(books, taped, strict=True):
         assert outcomes(book) == found
         clear_caches()

@@ -73,6 +73,7 @@ class CompiledWay:
         steps = [(function.name, reads, writes) for function, reads, writes, _ in program.steps]
         self._family = _family(digest((len(program.inputs), fixed, steps, program.outputs)))
         self._own: dict[Routine, Routine] = {}  # each of the family's routines, with these parameters
+        self._in_use: Routine | None = None  # the one for values, once every call is to go by it
 
     def is_worthwhile(self, program: "Program") -> bool:
         family = self._family
@@ -90,9 +91,13 @@ class CompiledWay:
 
     def routine(self, program: "Program", samples: int) -> "Routine | None":
         """The routine for a call on so many samples, or None if that is to go by the steps."""
+        if self._in_use:
+            return self._in_use
         lazy, saved = self._family.values, max(time_by_steps(program, samples) - _A_CALL, 0)
         if lazy.is_due(saved, time_to_lower(program)) and self.is_worthwhile(program):
-            return self._with_parameters(lazy.get(partial(self._of_values, program)))
+            routine = self._with_parameters(lazy.get(partial(self._of_values, program)))
+            self._in_use = routine if lazy.is_earned(time_to_lower(program)) else None
+            return routine
         return None
 
     def gradient_routine(self, program: "Program") -> "Routine | None":

@@ -28,7 +28,6 @@ _AGREEMENT = 1e-9
 _AFTER_ITERATION = 0.05  # a host stops once a round changes its cells by under 0.001, whatever their size
 _OF_VBA = 1e-6  # VBA may hold a Single more finely than we do
 _OF_DIFFERENCES = ("+", "-", "SUM", "result", "VBA checked number")
-_MANY_FORMULAS = 5_000
 
 
 @dataclass(frozen=True)
@@ -116,12 +115,11 @@ def compile_cells(
 
 
 def _is_worth_keeping(key: Hashable, cells: CellReader) -> bool:
-    """Whether to make a tape. For a large workbook that we calculate ourselves, only from the second time.
+    """Whether to make a tape. For a workbook that we calculate ourselves, only from the second time.
 
-    A tape takes as much memory as the model, and most such models are compiled once.
+    A tape takes time, and as much memory as the model, and most such models are compiled once.
     """
-    is_large = isinstance(cells, Evaluator) and cells.finished > _MANY_FORMULAS
-    return not is_large or next(_compilations(key)) > 0
+    return not isinstance(cells, Evaluator) or next(_compilations(key)) > 0
 
 
 @cached(64)

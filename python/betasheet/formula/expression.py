@@ -348,8 +348,8 @@ class Expression:
         if evaluator.inputs:
             raise Unsupported(f"calls {analysis.name}, which cannot be a part of another limit state")
         caller = self.site.area if self.attempt.entry is Entry.ARRAY else self.site.area.first.area
-        result = array(analysis.compute(arguments, evaluator, caller))
-        return result.element(0, 0) if result.shape == (1, 1) else result
+        rows = analysis.compute(arguments, evaluator, caller)
+        return constant(rows[0][0]) if len(rows) == len(rows[0]) == 1 else array(rows)
 
 
 def _unless_shortlist(read: Callable[[Operand], Steps[Term]], operand: Operand) -> Steps[Operand]:

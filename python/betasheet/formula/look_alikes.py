@@ -29,6 +29,8 @@ _KEPT = ("<super>", "<fraction>")
 
 def as_it_looks(text: str) -> str:
     """The text with one spelling for all that looks alike, and single spaces. Letter case is kept."""
+    if text.isascii() and text.isidentifier():
+        return text
     if not text.isascii():
         text = "".join(map(_compatible, unicodedata.normalize("NFC", text).translate(_PLAIN)))
     return re.sub(r"\s+", " ", text.translate(_PLAIN))

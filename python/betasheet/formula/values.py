@@ -93,6 +93,8 @@ class Value:
 
     def grid(self) -> Grid:
         """The first sample's rows."""
+        if not self.shape:
+            return [[self.scalar()]]
         array = self.as_array()
         parts = (part[..., 0].tolist() for part in (array.each_kind(), array.numbers, array.each_text()))
         return [[_scalar(*element) for element in zip(*row, strict=True)] for row in zip(*parts, strict=True)]

@@ -1,12 +1,10 @@
 """Normal numbers from random bits: by the machine if it is worth loading, and else by numpy."""
 
-import os
-
 import numpy as np
 from numpy.typing import NDArray
 
 from betasheet.machine.box_muller import MANTISSA_BITS, PAIRS_A_STEP, ROOT_OF_A_HALF, transform
-from betasheet.machine.waiting import SWITCH, LazyRoutine
+from betasheet.machine.waiting import LazyRoutine, is_switched_off
 
 Singles = NDArray[np.float32]
 
@@ -17,7 +15,7 @@ _WAITING = LazyRoutine()
 def box_muller(uniforms: Singles, angles: NDArray[np.int32]) -> Singles:
     """Two rows of normal numbers, from a row of uniform numbers in (0, 2^32] and one of any 32 bits."""
     pairs = len(uniforms)
-    if pairs >= PAIRS_A_STEP and _WAITING.is_due(_A_PAIR * pairs, 0) and os.environ.get(SWITCH) != "off":
+    if pairs >= PAIRS_A_STEP and _WAITING.is_due(_A_PAIR * pairs, 0) and not is_switched_off():
         from betasheet.machine.loading import LOADER
 
         if compiled := LOADER.box_muller():

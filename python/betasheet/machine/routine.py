@@ -20,7 +20,7 @@ _NARROWEST = 32
 
 
 def _address(array: NDArray[Any]) -> int:
-    """Where an array of our own starts. It is several times as quick as `array.ctypes.data`."""
+    """Where a writable, contiguous array starts. It is several times as quick as `array.ctypes.data`."""
     return addressof(c_char.from_buffer(array.data)) if array.size else 0
 
 
@@ -81,7 +81,8 @@ class Routine:
         address = _address(room)
         skipped = -address % (8 * LANES)  # so that no vector straddles two lines of the cache
         row_step, sample_step = inputs.strides
-        arguments = (*self._addresses, address + skipped, inputs.ctypes.data, _address(outputs))
+        start = _address(inputs) if inputs.flags.carray else inputs.ctypes.data
+        arguments = (*self._addresses, address + skipped, start, _address(outputs))
         sizes = (row_step // 8, sample_step // 8, samples, width)
         position = self._interpreter(*arguments, *sizes, 0)
         while position >= 0:

@@ -17,6 +17,11 @@ SWITCH = "BETASHEET_INTERPRETER"
 _TO_LOAD = 80e6
 
 
+def is_switched_off() -> bool:
+    """Whether the user has asked that the interpreter is never used."""
+    return os.environ.get(SWITCH) == "off"
+
+
 class LazyRoutine:
     """A routine that is made at most once, and not before it is asked for.
 
@@ -40,13 +45,15 @@ class LazyRoutine:
         """
         self._spent += slow_way
         LazyRoutine._spent_by_all += slow_way
-        if self._spent >= to_make and LazyRoutine._spent_by_all >= _TO_LOAD:
-            return True
-        return os.environ.get(SWITCH) == "always"
+        return self.is_earned(to_make) or os.environ.get(SWITCH) == "always"
+
+    def is_earned(self, to_make: float) -> bool:
+        """Whether the slow way has taken so long that the routine is due for every job from now on."""
+        return self._spent >= to_make and LazyRoutine._spent_by_all >= _TO_LOAD
 
     def get(self, make: Callable[[Interpreter], Routine | None]) -> Routine | None:
         """The routine, or None if there is no interpreter or `make` gives none."""
-        if os.environ.get(SWITCH) == "off":
+        if is_switched_off():
             return None
         if not self._is_made:
             from betasheet.machine.loading import LOADER

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from betasheet.caches import cached
 from betasheet.methods.form import FormResult
 from betasheet.methods.problem import Problem
-from betasheet.methods.sampling.coverage import BranchCoverage, cover_branches
+from betasheet.methods.sampling.coverage import cover_branches
 from betasheet.methods.sampling.event import SampledEvent
 from betasheet.methods.sampling.mixture import NormalMixture, about_design_points
 from betasheet.methods.sampling.streams import RandomStreams, StreamPurpose, single_normals
@@ -58,12 +58,19 @@ def check_form(problem: Problem, result: FormResult, *, seed: int = 0, method: s
     failing = squares = undefined = added = 0.0
     count, event, examples = 0, SampledEvent(problem), None
     branches = cover_branches(event, [problem] if result.beta > 0 else [], planes, seed, _FOR_BRANCHES)
-    for points, weights in _batches(result, branches, seed):
+    # Plain arithmetic with a slope at its limit has no pole, and is nowhere so flat that rounding decides.
+    may_have_pitfalls = not (problem.smoothness.is_smooth and result.design_point.smooth)
+    mixture = branches.added_to(_around(result))
+    for points in _batches(mixture, seed):
         margin = problem.margin_of(event.g(points))
+        count += len(margin)
+        if result.beta >= 0 and not result.rivals:  # then nothing asks for the weight of a safe point
+            kept = np.flatnonzero(~(margin > 0))
+            points, margin = points.take(kept, axis=1), margin[kept]
+        weights = np.minimum(mixture.weights(points), _HEAVIEST * result.pf) / result.pf
         fails = ~(margin > 0) if problem.undefined != "safe" else margin <= 0
-        if examples is None and (rarer := fails == (result.beta >= 0)).any():
+        if may_have_pitfalls and examples is None and (rarer := fails == (result.beta >= 0)).any():
             examples = fair_sample(points, weights * rarer, min(_EXAMPLES, int(rarer.sum())))
-        count += len(weights)
         counted = weights * fails
         failing += counted.sum()
         squares += float(counted @ counted)
@@ -105,23 +112,32 @@ def check_form(problem: Problem, result: FormResult, *, seed: int = 0, method: s
     return FormCheck(tuple(warnings), pf, count + branches.evaluations)
 
 
-def _batches(result: FormResult, branches: BranchCoverage, seed: int) -> Iterator[tuple[Floats, Floats]]:
-    """Points (dimension, samples), and their weights over FORM's pf."""
-    dimension = len(result.design_point.normal)
+def _around(result: FormResult) -> NormalMixture:
+    """The density to sample from, before any branches are added to it."""
     if result.beta > 0.5:
-        mixture = about_design_points((result.design_point, *result.rivals))
-    else:
-        mixture = NormalMixture.round(np.zeros((1, dimension)), 1.0)
-    mixture = branches.added_to(mixture)
+        return about_design_points((result.design_point, *result.rivals))
+    return NormalMixture.round(np.zeros((1, len(result.design_point.normal))), 1.0)
+
+
+def _batches(mixture: NormalMixture, seed: int) -> Iterator[Floats]:
+    """Batches of points (dimension, samples) from the mixture."""
+    dimension = mixture.centres.shape[1]
+    first, counts, state = _first_batch(seed, dimension, tuple(mixture.shares.tolist()))
+    yield mixture.spread(first.astype(float), counts)
     random = RandomStreams(seed, StreamPurpose.CHECK).next()
-    first, random.bit_generator.state = _first_normals(seed, dimension)
-    for batch in range(max(2, min(_MOST_BATCHES, _MOST_VALUES // (_BATCH * dimension)))):
-        points = mixture.draw(random, _BATCH) if batch else mixture.spread(first.astype(float), random)
-        yield points, np.minimum(mixture.weights(points), _HEAVIEST * result.pf) / result.pf
+    random.bit_generator.state = state
+    for _ in range(1, max(2, min(_MOST_BATCHES, _MOST_VALUES // (_BATCH * dimension)))):
+        yield mixture.draw(random, _BATCH)
 
 
 @cached(4)
-def _first_normals(seed: int, dimension: int) -> tuple[NDArray[np.float32], Mapping[str, Any]]:
-    """The numbers behind the first batch, which most checks need no more than, and the generator's state."""
+def _first_batch(
+    seed: int, dimension: int, shares: tuple[float, ...]
+) -> tuple[NDArray[np.float32], list[int], Mapping[str, Any]]:
+    """The random numbers of the first batch, which most checks need no more than.
+
+    They are its normal numbers, and how many fall to each part of the mixture. The generator's state follows.
+    """
     random = RandomStreams(seed, StreamPurpose.CHECK).next()
-    return single_normals(random, dimension, _BATCH), random.bit_generator.state
+    first = single_normals(random, dimension, _BATCH)
+    return first, random.multinomial(_BATCH, shares).tolist(), random.bit_generator.state

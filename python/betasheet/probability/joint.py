@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from betasheet.errors import InputError
 from betasheet.probability.correlation import Matrix, Measure, normal_correlation, require_measure
 from betasheet.probability.distribution import Distribution, Floats
+from betasheet.probability.kinds import is_iterated
 from betasheet.probability.unbounded import Lognormal, Normal
 
 _ACROSS = np.array([-1e-4, 1e-4])[:, None, None]
@@ -34,13 +35,26 @@ class JointDistribution:
         if self.correlation is not None:
             normal_correlation(self.names, self.marginals, self.correlation, self.measure)
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        # Many caches have the joint in their key. The names are left out, as their hash differs by process.
+        return hash(self.marginals)
+
+    @cached_property
+    def iterated_count(self) -> int:
+        """How many of the variables have quantiles that are found by iteration, which is slow."""
+        return sum(map(is_iterated, self.marginals))
+
     @cached_property
     def random_rows(self) -> NDArray[np.intp]:
         """For each axis of standard space, the row of its variable."""
         rows = [row for row, marginal in enumerate(self.marginals) if not marginal.is_constant]
         return np.array(sorted(rows, key=self.names.__getitem__), dtype=np.intp)
 
-    @property
+    @cached_property
     def dimension(self) -> int:
         return len(self.random_rows)
 

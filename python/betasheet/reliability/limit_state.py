@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import starmap
 
 import numpy as np
@@ -99,7 +100,7 @@ class LimitState(Compiled):
             HeldLimitState(self.nested).gradients(x) if self.nested else metered_gradients(self.program, x)[0]
         )
 
-    @property
+    @cached_property
     def branched(self) -> BranchedProgram | None:
         """The program with as many of its branches as are worth a search each, or None if it has none."""
         if self.nested and self.nested.searched:

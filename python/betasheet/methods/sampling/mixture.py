@@ -82,11 +82,12 @@ class NormalMixture:
         return NormalMixture.blend((0.65, self), (0.35, NormalMixture(self.centres, wider, self.shares)))
 
     def draw(self, random: np.random.Generator, size: int) -> Floats:
-        return self.spread(normals(random, self.centres.shape[1], size), random)
+        points = normals(random, self.centres.shape[1], size)
+        return self.spread(points, random.multinomial(size, self.shares).tolist())
 
-    def spread(self, points: Floats, random: np.random.Generator) -> Floats:
-        """Standard normal points (dimension, samples), moved in place to be draws of the mixture."""
-        ends = random.multinomial(points.shape[1], self.shares).cumsum().tolist()
+    def spread(self, points: Floats, counts: Sequence[int]) -> Floats:
+        """Standard normal points (dimension, samples), moved in place to be so many draws of each part."""
+        ends = list(accumulate(counts))
         owns = [points[:, start:end] for start, end in zip([0, *ends], ends, strict=False)]
         for part, axes, sds in self.squeezes:
             owns[part] += product(axes.T, (sds - 1) * product(axes, owns[part]))
@@ -143,9 +144,9 @@ def about_origin(dimension: int, beta: float) -> NormalMixture:
 
     One is the variables' own density, which bounds every weight. The other is wide enough to reach `beta`.
     """
-    origin = np.zeros((1, dimension))
-    wide = math.sqrt(1 + beta**2 / math.sqrt(dimension))
-    return NormalMixture.blend((1, NormalMixture.round(origin, 1.0)), (2, NormalMixture.round(origin, wide)))
+    sds = np.ones((2, dimension))
+    sds[1] = math.sqrt(1 + beta**2 / math.sqrt(dimension))
+    return NormalMixture(np.zeros((2, dimension)), sds, np.array([1 / 3, 2 / 3]))
 
 
 def about_design_points(points: Sequence[DesignPoint]) -> NormalMixture:

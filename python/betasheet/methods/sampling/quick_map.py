@@ -40,10 +40,12 @@ class QuickMap:
         self._mixing = mixing if np.count_nonzero(mixing) > joint.dimension else None
         # The difference of two closely correlated variables can be as small as their rounding.
         self._precision: type[np.floating] = np.float32 if self._mixing is None else np.float64
+        self._narrowest = np.float32 if all(kind == "lognormal" for kind, _ in self._runs) else None
+        """The type to take points as, if no variable needs more digits."""
 
     def __call__(self, points: NDArray[Any]) -> Floats:
         if self._mixing is None:
-            own = self._joint.own_normals(points)
+            own = self._joint.own_normals(points.astype(self._narrowest or points.dtype, copy=False))
         else:
             own = product(self._mixing, points.astype(float, copy=False))
         x = np.empty(own.shape)

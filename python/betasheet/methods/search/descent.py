@@ -65,17 +65,18 @@ def _descend(
         going = (here.residual > _TOLERANCE) & (share > _SHORTEST_STEP) & (here.distance < FARTHEST + 8)
         if not (remaining and going.all()):
             going &= remaining > 0
-            for row in np.flatnonzero(~going):
-                point = _settled(surface, here, row, found)
-                if point is not None:
-                    found.append(point)
+            known = np.zeros(len(going), dtype=bool)
             for point in found:
-                known = lengths(here.u - point.point) < _SAME
-                share[known], going[known] = np.nan, False
-            stalled.extend(here.u[~going & ~np.isnan(share)])
+                known |= lengths(here.u - point.point) < _SAME
+            for row in np.flatnonzero(~going):
+                if not known[row] and (settled := _settled(surface, here, row)):
+                    found.append(settled)
+                    known |= lengths(here.u - settled.point) < _SAME
+            stalled.extend(here.u[~(going | known)])
+            going &= ~known
             if not going.any():
                 break
-            here, inverse_hessian = _LocalModels(here.table[going]), inverse_hessian.rows(going)
+            here, inverse_hessian = here.rows(going), inverse_hessian.rows(going)
             share, least_residual = share[going], least_residual[going]
 
         step, pull, multiplier = _step(here, inverse_hessian, share)
@@ -91,21 +92,44 @@ def _descend(
         else:
             if accepted.any():
                 inverse_hessian = _bfgs(inverse_hessian, step, pull, here, there, ~accepted)
-            here = _LocalModels(np.where(accepted[:, None], there.table, here.table))
+            here = here.moved(accepted, there)
             share = np.where(accepted, np.minimum(2 * share, 1.0), 0.3 * share)
         least_residual = np.minimum(least_residual, here.residual)
     return found, stalled
 
 
-class _LocalModels:
-    """What is known at each start's present point, in one table so that rows are cheap to choose."""
+class _LocalModels(NamedTuple):
+    """What is known at each start's present point. Each array has a row for each start."""
 
-    def __init__(self, table: Floats) -> None:
-        size = (table.shape[1] - 5) // 3
-        self.table = table
-        self.u, self.uphill, self.bend = table[:, :size], table[:, size : 2 * size], table[:, 2 * size : -5]
-        self.u_and_uphill = table[:, : 2 * size].reshape(-1, 2, size)
-        self.slope, self.gap, self.beta, self.residual, self.distance = table[:, -5:].T
+    u: Floats
+    uphill: Floats
+    """The unit gradient."""
+    slope: Floats
+    gap: Floats
+    """The distance to the linearised limit state."""
+    beta: Floats
+    residual: Floats
+    """The distance to the linearised limit state's design point."""
+    around: Floats
+    """The heights that the gradient was taken from, as `SearchSurface.differences` gives them."""
+
+    @property
+    def distance(self) -> Floats:
+        return lengths(self.u)
+
+    def rows(self, chosen: NDArray[np.bool_]) -> "_LocalModels":
+        return _LocalModels(*(each[chosen] for each in self))
+
+    def moved(self, accepted: NDArray[np.bool_], there: "_LocalModels") -> "_LocalModels":
+        """These models, with those `there` in the rows that are accepted."""
+        return _LocalModels(
+            *(np.where(accepted, new.T, old.T).T for old, new in zip(self, there, strict=True))
+        )
+
+    def bend(self, row: np.intp) -> float:
+        """The largest second difference along an axis, at one start."""
+        height, (up, down) = self.around[row, 0], self.around[row, 1:].reshape(2, -1)
+        return float(np.abs(up + down - 2 * height).max(initial=0.0))
 
 
 class _InverseHessians(NamedTuple):
@@ -123,34 +147,29 @@ class _InverseHessians(NamedTuple):
 
 
 def _by_differences(surface: SearchSurface, u: Floats) -> _LocalModels:
-    height, up, down = surface.differences(u, _STEP)
-    return _local_models(u, height, (up - down) / (2 * _STEP), up + down - 2 * height[:, None])
+    around, size = surface.differences(u, _STEP), u.shape[1]
+    return _local_models(u, around, (around[:, 1 : size + 1] - around[:, size + 1 :]) / (2 * _STEP))
 
 
 def _by_gradients(surface: SearchSurface, u: Floats) -> _LocalModels:
-    return _local_models(u, *surface.gradients(u), np.zeros_like(u))
+    height, gradient = surface.gradients(u)
+    return _local_models(u, height[:, None], gradient)
 
 
-def _local_models(u: Floats, height: Floats, gradient: Floats, bend: Floats) -> _LocalModels:
+def _local_models(u: Floats, around: Floats, gradient: Floats) -> _LocalModels:
     slope = lengths(gradient)
     uphill = gradient / slope[:, None]
-    gap = height / slope
+    gap = around[:, 0] / slope
     beta = gap - dots(u, uphill)
-    residual = lengths(u + beta[:, None] * uphill)
-    scalars = np.array([slope, gap, beta, residual, lengths(u)]).T
-    return _LocalModels(np.concatenate([u, uphill, bend, scalars], axis=1))
+    return _LocalModels(u, uphill, slope, gap, beta, lengths(u + beta[:, None] * uphill), around)
 
 
-def _settled(
-    surface: SearchSurface, here: _LocalModels, row: np.intp, found: list[DesignPoint]
-) -> DesignPoint | None:
-    """The design point at which a start stopped, if it is one, and new."""
+def _settled(surface: SearchSurface, here: _LocalModels, row: np.intp) -> DesignPoint | None:
+    """The design point at which a start stopped, if it is one."""
     beta = float(here.beta[row])
     if not (here.residual[row] < _NOISY_TOLERANCE and -_TOLERANCE < beta <= FARTHEST):
         return None
-    if any(lengths(here.u[row] - point.point) < _SAME for point in found):
-        return None
-    if np.abs(here.bend[row]).max() > _KINK * _STEP * here.slope[row]:
+    if here.bend(row) > _KINK * _STEP * here.slope[row]:
         return None
     return surface.design_point(beta if beta > 1e-12 else 0.0, here.uphill[row], smooth=True)
 
@@ -159,7 +178,10 @@ def _step(
     here: _LocalModels, inverse_hessian: _InverseHessians, share: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """A share of the step to the quadratic model's minimum; the Hessian times it; Lagrange's multiplier."""
-    along_u, along_uphill = inverse_hessian.times(here.u_and_uphill).transpose(1, 0, 2)
+    along_u, along_uphill = here.u, here.uphill
+    if inverse_hessian.left.size:
+        both = np.concatenate([along_u, along_uphill], axis=1).reshape(len(along_u), 2, -1)
+        along_u, along_uphill = inverse_hessian.times(both).transpose(1, 0, 2)
     multiplier = (here.gap - dots(here.uphill, along_u)) / dots(here.uphill, along_uphill)
     full = along_u + multiplier[:, None] * along_uphill
     scale = (-share * np.minimum(1.0, _LONGEST_STEP / lengths(full)))[:, None]
@@ -167,9 +189,10 @@ def _step(
 
 
 def _lowers_merit(here: _LocalModels, there: _LocalModels, multiplier: Floats) -> NDArray[np.bool_]:
-    penalty = 2 * np.maximum(np.abs(multiplier), here.distance)
+    distance = here.distance
+    penalty = 2 * np.maximum(np.abs(multiplier), distance)
     gain = np.abs(here.gap) - np.abs(there.gap) * there.slope / here.slope
-    lower = 0.5 * (there.distance**2 - here.distance**2) < penalty * gain
+    lower = 0.5 * (there.distance**2 - distance**2) < penalty * gain
     close = np.maximum(np.abs(here.gap), np.abs(there.gap)) < 0.2
     lower |= close & (_distance_on_limit(there) < _distance_on_limit(here))
     return np.asarray(lower & np.isfinite(there.residual))

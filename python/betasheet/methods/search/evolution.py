@@ -82,7 +82,7 @@ def evolution(
 def _active_axes(surface: SearchSurface, centre: Floats, width: float, random: np.random.Generator) -> Floats:
     """Orthonormal rows that span `centre` and the main directions of the slopes around it."""
     around = centre + width * random.standard_normal((48, surface.dimension))
-    _, up, down = surface.differences(around, width)
+    up, down = np.hsplit(surface.differences(around, width)[:, 1:], 2)
     slopes = np.nan_to_num(unit(np.nan_to_num(up - down, posinf=1e100, neginf=-1e100)))
     main = np.linalg.svd(slopes, full_matrices=False)[2][:7]
     return np.asarray(np.linalg.qr(np.vstack([centre, main]).T)[0].T, dtype=float)

@@ -15,6 +15,7 @@ _SURVEY = np.linspace(0.0, 1.4, 71)
 _JUST_INSIDE = 1e-4
 _STANDS_OUT = 3  # times the usual second difference
 _MOST_SURVEYED = 128  # lines
+_FEW_AXES = 16
 
 
 def suspects(surface: SearchSurface, points: Sequence[DesignPoint]) -> Floats:
@@ -26,6 +27,21 @@ def suspects(surface: SearchSurface, points: Sequence[DesignPoint]) -> Floats:
     none, nearest = np.empty((0, surface.dimension)), points[0]
     if not _has_sides(nearest):
         return none
+    if surface.problem.smoothness.is_smooth and surface.dimension <= _FEW_AXES:
+        places = just_nearer(nearest, _GLANCE)  # all at once, which costs less than choosing among them
+        places = places[surface.heights(places) <= 0]
+    else:
+        places = _beside_failing_tangents(surface, points)
+    if not len(places) or not len(places := places[unexplained(places, points)]):
+        return none
+    each = batches(places, 8 * surface.dimension)
+    places = np.concatenate([surface.pull_back(np.zeros_like(some), some, rounds=3) for some in each])
+    return places[lengths(places).argsort()]
+
+
+def _beside_failing_tangents(surface: SearchSurface, points: Sequence[DesignPoint]) -> Floats:
+    """Places on the far side, sought only where the nearest point's tangent plane passes through it."""
+    none, nearest = np.empty((0, surface.dimension)), points[0]
     inside, sideways, beta = _just_inside(nearest), _sideways(nearest), abs(nearest.beta)
     heights = surface.along(sideways, beta * _GLANCE, inside)
     if not (through := heights <= 0).any():
@@ -47,13 +63,7 @@ def suspects(surface: SearchSurface, points: Sequence[DesignPoint]) -> Floats:
         heights = surface.along(lines, beta * _SURVEY, inside)
         rows, steps = np.nonzero((heights <= 0) & _past_roughness(heights))
         found.append(inside + lines[rows] * (beta * _SURVEY[steps, None]))
-    places = np.concatenate(found)
-    places = places[unexplained(places, points)]
-    if not len(places):
-        return none
-    each = batches(places, 8 * surface.dimension)
-    places = np.concatenate([surface.pull_back(np.zeros_like(some), some, rounds=3) for some in each])
-    return places[lengths(places).argsort()]
+    return np.concatenate(found)
 
 
 def past_a_jump(surface: SearchSurface, point: DesignPoint, places: Floats) -> NDArray[np.bool_]:

@@ -123,8 +123,10 @@ class RayScan:
             order = order[(self._rays @ self._rays[order[0]] < _APART)[order]]
         rows = np.array(chosen)
         self._unused[rows] = False
-        # A start just past the limit feels the failure mode that is there, however the others are scaled.
         crosses, directions = self._crosses[rows], self._rays[rows]
+        if self._surface.problem.smoothness.is_smooth:
+            return np.asarray(np.where(crosses, self._crossing[rows], _RADII[4])[:, None] * directions)
+        # A start just past the limit feels the failure mode that is there, however the others are scaled.
         inner, outer = (np.where(crosses, radii[rows], _RADII[4]) for radii in (self._inner, self._certain))
         return self._surface.pull_back(inner[:, None] * directions, outer[:, None] * directions, rounds=1)
 

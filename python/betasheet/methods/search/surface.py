@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,6 @@ from betasheet.caches import cached
 from betasheet.errors import NoSolution
 from betasheet.methods.problem import Compiled, Problem
 from betasheet.probability import Floats
-from betasheet.probability.kinds import is_iterated
 from betasheet.work import spend
 
 _ITERATED_QUANTILE = 500  # operations
@@ -41,9 +41,11 @@ class DesignPoint:
     normal: Floats
     smooth: bool
 
-    @property
+    @cached_property
     def point(self) -> Floats:
-        return -self.beta * self.normal
+        point = -self.beta * self.normal
+        point.flags.writeable = False
+        return point
 
 
 class SearchSurface:
@@ -138,12 +140,14 @@ class SearchSurface:
             points.T, found[1:] / unit
         ).T
 
-    def differences(self, points: Floats, step: float) -> tuple[Floats, Floats, Floats]:
-        """Heights at the points, and a step up and down each axis from them."""
+    def differences(self, points: Floats, step: float) -> Floats:
+        """A row of heights for each point: at it, then a step up each axis, and then a step down each."""
         stencil = _stencil(self.dimension, step)
-        some = [self.heights(some[:, None, :] + stencil) for some in batches(points, stencil.size)]
-        heights = some[0] if len(some) == 1 else np.concatenate(some)
-        return heights[:, 0], heights[:, 1 : self.dimension + 1], heights[:, self.dimension + 1 :]
+        if len(points) * stencil.size <= NUMBERS_AT_ONCE:
+            return self.heights(points[:, None, :] + stencil)
+        return np.concatenate(
+            [self.heights(some[:, None] + stencil) for some in batches(points, stencil.size)]
+        )
 
     def pull_back(self, inner: Floats, outer: Floats, rounds: int) -> Floats:
         """Between each `inner` and an `outer` on the far side, the first point seen on the far side."""
@@ -163,7 +167,7 @@ class SearchSurface:
 
 def quantile_work(problem: Problem) -> int:
     """The operations that exact quantiles add to each point of a search."""
-    return _ITERATED_QUANTILE * sum(map(is_iterated, problem.joint.marginals))
+    return _ITERATED_QUANTILE * problem.joint.iterated_count
 
 
 def horizon(nearest: float) -> float:

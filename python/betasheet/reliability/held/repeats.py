@@ -191,7 +191,8 @@ class _Layout:
         self._singles: dict[tuple[str, bool, int], list[int]] = {}
         """The places on each line of the typed cells that are read by themselves."""
         own = {*tied, *(copy for copies in self._copies.values() for copy in copies)}
-        lines = {line for cell in own for line in _Line.through(cell)}
+        lines = {(sheet, True, column) for sheet, _, column in own}
+        lines.update((sheet, False, row) for sheet, row, _ in own)
         wanted = set()
         for area in others:
             sheet, row, column, bottom, right = area
@@ -215,6 +216,8 @@ class _Layout:
 
     def neighbours(self, tied: Cell) -> Iterator[_Neighbours]:
         """Those along each line that has the tied cell or a copy of it."""
+        if not (self._ranges or self._singles):
+            return
         lines: defaultdict[_Line, set[int]] = defaultdict(set)
         for cell in (tied, *self._copies[tied]):
             for line in _Line.through(cell):
