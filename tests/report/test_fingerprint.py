@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+from betasheet.formula.reader import Iteration, VbaModule, VbaSource
 from betasheet.report.fingerprint import fingerprint
 from support.cells import area, book_of, cell
 from support.reports import report_on, rows_of, texts
@@ -71,3 +74,24 @@ def test_the_order_of_sheets_counts_only_for_a_reference_across_them():
 
     assert is_changed("=SUM(Top:End!A1)")
     assert not is_changed("=SUM(Top!A1:A2)")
+
+
+def test_an_edit_of_a_vba_function_changes_it(without_drawing):
+    def made(factor, line_end="\n"):
+        rows = [["Name", "Distribution", "Mean", "SD"], ["res", "normal", 10, 2]]
+        book = book_of({"E1": "=Margin(C2)", "F1": '=REL_FOSM(E1,A1:D2,,"beta")'}, rows=rows)
+        source = line_end.join(["Function Margin(x)", f"Margin = x - {factor}", "End Function"])
+        book.read_vba = lambda: VbaSource((VbaModule("Module1", source),))
+        page = report_on(book)
+        return rows_of(page, "summary")[0][1], texts(page, "//*[@id='fingerprint']")
+
+    first, second = made(4), made(6)
+    assert (first[0], second[0]) == ("3.0000", "2.0000")
+    assert first[1] != second[1]
+    assert made(4, "\r\n") == first
+
+
+def test_the_settings_that_change_results_change_it():
+    book = book_of(CELLS)
+    settings = [{}, {"iterates": Iteration()}, {"iterates": Iteration(5)}, {"dates_from_1904": True}]
+    assert len({fingerprint(replace(book, **each), ()) for each in settings}) == len(settings)

@@ -16,7 +16,7 @@ _DIGITS = 24
 
 
 def fingerprint(book: Book, kept: Collection[Cell], variables: Collection[Area] = ()) -> str:
-    """A digest of the workbook's typed values, formulas, names and tables, as six groups of hex digits.
+    """A digest of the typed values, formulas, names, tables, VBA and settings, as six groups of hex digits.
 
     `kept` are formulas whose stored values stand, such as links to other files: those are inputs too. In the
     tables of `variables` a format counts: under "COV %", 0.3 is 30% only if it is shown as such. So does a
@@ -50,6 +50,12 @@ def _entries(book: Book, kept: Collection[Cell]) -> Iterator[object]:
             yield "name", scope, name.lower(), _words(book, text)
     for table in book.tables():
         yield "table", table.name, table.area, table.columns, table.header_rows, table.total_rows
+    for module in book.vba().modules:
+        yield "vba", module.name, module.text.splitlines()
+    if book.iterates:
+        yield "iteration", book.iterates
+    if book.dates_from_1904:
+        yield "dates", 1904
 
 
 def _value(value: Scalar) -> tuple[str, str]:
