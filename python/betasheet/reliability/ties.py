@@ -312,11 +312,11 @@ def _second_routes(
     is_used: Callable[[Cell], bool],
 ) -> Iterator[str]:
     """Warnings that g reads a variable's quantity in another cell too, which does not vary with it."""
-    start = f"{row.name} is tied to {cell}"
     twins = {}
     for source in references.sources(cell):
         if source in owners:
-            yield f"{start}, which copies {owners[source]} in {source.address}. They vary separately."
+            copied = f"{owners[source]} in {source.address}"
+            yield f"{row.name} is tied to {cell}, which copies {copied}. They vary separately."
         twins[source] = "copies"
     for source in (row.mean_cell, *references.sources(row.mean_cell)) if row.mean_cell else ():
         if source in owners and source != cell:
@@ -325,6 +325,6 @@ def _second_routes(
     if named := references.named(row.name, cell.sheet):
         twins.setdefault(named, "shares its name with")
     for twin, relation in twins.items():
-        if not owners.keys() & {twin, *references.sources(twin)} and is_used(twin):
+        if twin not in owners and owners.keys().isdisjoint(references.sources(twin)) and is_used(twin):
             also = f"g also reads {twin.address}, where {row.name} does not vary."
-            yield f"{start}, and {relation} {twin}. {also}"
+            yield f"{row.name} is tied to {cell}, and {relation} {twin}. {also}"
