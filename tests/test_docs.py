@@ -166,7 +166,7 @@ def run_python(name, capsys, monkeypatch, /, **given):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in TEXT if "```python" in TEXT[name] and name != "studies.md"]
+    "name", [name for name in TEXT if "```python" in TEXT[name] and name != "adding-a-study.md"]
 )
 def test_python_prints_what_is_shown(name, capsys, monkeypatch):
     run_python(name, capsys, monkeypatch)
@@ -175,7 +175,7 @@ def test_python_prints_what_is_shown(name, capsys, monkeypatch):
 def test_the_steps_of_adding_a_study_run(capsys, monkeypatch):
     document = Document("A chain", blank=False)
     made = run_python(
-        "studies.md",
+        "adding-a-study.md",
         capsys,
         monkeypatch,
         name="GEO_CHAIN_STUDY",

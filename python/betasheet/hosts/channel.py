@@ -1,6 +1,6 @@
 """The folder through which another program follows a run, and cancels it.
 
-docs/reference/studies.md describes it.
+docs/developing/adding-a-study.md describes it.
 """
 
 import _thread

@@ -1,4 +1,4 @@
-"""The stored format of docs/reference/studies.md. Saved workbooks hold it, so format 1 never changes."""
+"""The stored format of docs/developing/adding-a-study.md. Workbooks hold it, so format 1 never changes."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
