@@ -91,6 +91,12 @@ _LIFTING_SHOWN = {
     f"L32 = 6: GEO_HEAVE_TERZAGHI: {_LIFTS} Failure is g <= 1.",
 }
 _LIFTING_REASON = "The modified Terzaghi method overstates FS once the slab lifts the wall, and now says so."
+_NO_CORRELATION = (
+    "warning (2): Pair!I1 looks like a correlation of res and load, but the call has none. Give its range as "
+    "the argument correlation or, for independent variables, give an empty cell. The results look like "
+    "factors of safety, but no limit i… Failure is g <= 0."
+)
+_CORRELATION_REASON = "A matrix stands beside the table but is not in the call, and the status now says so."
 
 CORRECTED: list[Corrected] = [
     Corrected("0.1.0/column-strength.xlsx", {"Column!A4": _COLUMN_STATUS}, _COLUMN_REASON),
@@ -98,6 +104,7 @@ CORRECTED: list[Corrected] = [
     Corrected("0.1.0/basal-heave.xlsx", _SLIP_SHOWN, _SLIP_REASON),
     Corrected("0.1.0/basal-heave.xlsx", _LIFTING_SHOWN, _LIFTING_REASON),
     Corrected("0.1.0/retaining-wall.xlsx", {"Reliability!I14": _NEEDS_STEP}, _STEP_REASON),
+    Corrected("0.1.0/calls.xlsx", {"Calls!B451": _NO_CORRELATION}, _CORRELATION_REASON),
 ]
 REWORDED: list[Reworded] = [
     Reworded(

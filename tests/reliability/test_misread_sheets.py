@@ -23,10 +23,14 @@ def assert_clean(found, beta=2):
 
 @pytest.mark.parametrize(
     ("held", "g"),
-    [(100_000, "=J1-J2/1000"), (0.1, "=J1-J2*1000"), (-100, "=J1+J2"), ("=C3%", "=J1-100*J2")],
+    [(100_000, "=J1-J2/1000"), (0.1, "=J1-J2*1000"), (-100, "=J1+J2"), ("=2/2", "=J1-100*J2")],
 )
 def test_a_tied_cell_in_another_unit_or_sign_is_reported(held, g):
     assert "S has a mean of 100, but its cell Sheet!J2 holds" in form(g, TIED, J1=150, J2=held)[0]
+
+
+def test_a_tied_cell_that_converts_the_mean_is_reported():
+    assert "turns its mean of 100 into 1." in form("=J1-100*J2", TIED, J1=150, J2="=C3%")[0]
 
 
 def test_swapped_cells_a_name_and_a_converted_x_are_reported_too():

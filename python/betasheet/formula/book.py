@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import partial
 from itertools import product
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from betasheet.formula.address import Area, Cell, new_tuple
 from betasheet.formula.reader import Entry, ExcelTable, Formula, Iteration, VbaSource
@@ -21,11 +21,18 @@ def within(area: Area, contents: Mapping[Cell, _Content]) -> dict[Cell, _Content
     if area.size > len(contents):
         return {cell: content for cell, content in contents.items() if area.holds(cell)}
     if area.size <= _FEW_CELLS:
-        return {cell: contents[cell] for cell in area.cells() if cell in contents}
+        return _among_few(area, contents)
     # The same, with every loop in C.
     places = product([area.sheet], range(area.top, area.bottom + 1), range(area.left, area.right + 1))
     cells = list(map(partial(new_tuple, Cell), filter(contents.__contains__, places)))
     return dict(zip(cells, map(contents.__getitem__, cells), strict=True))
+
+
+def _among_few(area: Area, contents: Mapping[Any, _Content]) -> dict[Cell, _Content]:
+    """As `within`. A plain tuple finds a cell, so none is made for an empty place."""
+    sheet, top, left, bottom, right = area
+    places = product((sheet,), range(top, bottom + 1), range(left, right + 1))
+    return {new_tuple(Cell, place): contents[place] for place in places if place in contents}
 
 
 class Freshness(Enum):
@@ -138,7 +145,7 @@ class Book:
 
     def _within(self, area: Area, contents: Mapping[Cell, _Content]) -> dict[Cell, _Content]:
         if area.size <= _FEW_CELLS:
-            return {cell: contents[cell] for cell in area.cells() if cell in contents}
+            return _among_few(area, contents)
         used = area.overlap(self.extent(area.sheet))
         return within(used, contents) if used else {}
 

@@ -12,12 +12,14 @@ from betasheet.formula.locator import Locator, Site
 from betasheet.formula.patterns import MAKE_NAMES, Pattern
 from betasheet.formula.reader import CellReader, Formula
 from betasheet.formula.refusals import Unsupported
+from betasheet.formula.scalars import ErrorValue
 from betasheet.formula.syntax import (
     AS_LAMBDA,
     ArrayLiteral,
     Call,
     ExternalReference,
     Group,
+    Literal,
     Name,
     Node,
     OperatorChain,
@@ -52,6 +54,8 @@ class Mentions(NamedTuple):
     """Whether the formula reads another workbook."""
     opaque: bool
     """Whether there is no telling what the formula reads."""
+    lost: str = ""
+    """`#REF!` if it refers to cells that were deleted, or else any name in it that is not defined."""
 
 
 @cached(1024)
@@ -102,12 +106,12 @@ def mentions(formula: Formula, locator: Locator) -> Mentions:
             locator.mentions[formula] = _find_mentions(*locator.shared_tree(formula), locator)
         found: Mentions = locator.mentions[formula]
         return found
-    areas, calls, divisors, unconverted, spills, roams, links, opaque = shared
+    areas, calls, divisors, unconverted, spills, roams, links, opaque, lost = shared
     areas = places if len(areas) == len(places) else [places[slot.top] for slot in areas]
     divisors = divisors and tuple([places[slot.top] for slot in divisors])
     unconverted = unconverted and tuple([places[slot.top] for slot in unconverted])
     spills = spills and [places[slot.top] for slot in spills]
-    return new_tuple(Mentions, (areas, calls, divisors, unconverted, spills, roams, links, opaque))
+    return new_tuple(Mentions, (areas, calls, divisors, unconverted, spills, roams, links, opaque, lost))
 
 
 @cached(4096)
@@ -133,14 +137,14 @@ def _find_mentions(tree: Node, own_site: Site, locator: Locator) -> Mentions:
     divisors: list[Area] = []
     unconverted: list[Area] = []
     spills: list[Area] = []
-    roams = links = opaque = False
+    roams = links = opaque = is_broken = False
     names_seen: set[tuple[Name, str, bool]] = set()
     waiting = [(tree, own_site, True)]
     undefined: list[Name] = []
     local: set[str] = set()
 
     def record(node: Node, site: Site, is_read: bool) -> None:
-        nonlocal roams, links, opaque
+        nonlocal roams, links, opaque, is_broken
         if isinstance(node, Reference):
             referred_to = locator.areas(node, site)
             areas.extend(referred_to if is_read else ())
@@ -148,10 +152,10 @@ def _find_mentions(tree: Node, own_site: Site, locator: Locator) -> Mentions:
             roams |= node.rest[0][0] == ":"
             for operator, operand in node.rest:
                 if operator == "/":
-                    divisors.extend(_plain_areas(operand, site, locator))
+                    divisors.extend(plain_areas(operand, site, locator))
             if node.rest[0][0] in _ORDERS:
                 for side in (node.first, node.rest[0][1]):
-                    unconverted.extend(_plain_areas(side, site, locator))
+                    unconverted.extend(plain_areas(side, site, locator))
         elif isinstance(node, Call):
             if (name := _name_called(node)) and locator.is_callable(name, site):
                 record(name, site, True)
@@ -161,13 +165,15 @@ def _find_mentions(tree: Node, own_site: Site, locator: Locator) -> Mentions:
             calls.append(node)
             local.update(names_made(node))
             for argument in node.arguments if node.name in _PASS_OVER_TEXT else ():
-                unconverted.extend(_plain_areas(argument, site, locator))
+                unconverted.extend(plain_areas(argument, site, locator))
             roams |= _roams(node, site)
             opaque |= node.name in DATA_TABLES
             if node.name == "TABLE" and len(node.arguments) == 2:
                 areas.extend(_edges(site.area))
             if node.name == "ANCHORARRAY" and node.arguments and isinstance(node.arguments[0], Reference):
                 spills.extend(locator.areas(node.arguments[0], site))
+        elif isinstance(node, Literal):
+            is_broken |= node.value is ErrorValue.REF
         elif isinstance(node, TableReference):
             if (column := locator.table_area(node, site)) and is_read:
                 areas.append(column)
@@ -189,7 +195,10 @@ def _find_mentions(tree: Node, own_site: Site, locator: Locator) -> Mentions:
         opaque = True
     # If the host has a value for it, then it knows a name that it has not told us of.
     opaque |= bool(undefined) and not any(call.name in MAKE_NAMES for call in calls)
-    return Mentions(areas, calls, divisors, unconverted, spills, roams, links, opaque)
+    lost = "#REF!" if is_broken else ""
+    if undefined and not lost:
+        lost = next((node.name for node in undefined if node.name.lower() not in local), "")
+    return Mentions(areas, calls, divisors, unconverted, spills, roams, links, opaque, lost)
 
 
 def _edges(table: Area) -> list[Area]:
@@ -200,7 +209,7 @@ def _edges(table: Area) -> list[Area]:
     return [Area(sheet, top - 1, left - 1, top - 1, right), Area(sheet, top, left - 1, bottom, left - 1)]
 
 
-def _plain_areas(node: Node, site: Site, locator: Locator) -> list[Area]:
+def plain_areas(node: Node, site: Site, locator: Locator) -> list[Area]:
     """The areas of a reference or of a name for one, and none for anything else."""
     if isinstance(node, Name) and (definition := locator.definition(node, site)):
         node, site = definition

@@ -17,6 +17,7 @@ from betasheet.methods.problem import Problem
 from betasheet.probability import Floats, JointDistribution
 
 _CHOICES = frozenset({"IF", "IFS", "CHOOSE", "SWITCH"})
+_LOOKUPS = frozenset({"VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "gather"})  # the last is INDEX or OFFSET
 _WIDENING = 1.6  # so that 2,000 samples reach to a beta of about 5
 _FEWEST_SAMPLES, _MOST_SAMPLES, _WORK = 200, 2_000, 4e6
 _EDGES, _HALVINGS = 16, 30
@@ -45,11 +46,23 @@ def _watched(program: Program) -> list[tuple[Symbol, Term]]:
     for step in ancestry(program.terms):
         if step.name in CATCH_ERRORS:
             watched.append((step, step.arguments[0]))
-        elif step.name in _CHOICES and any(
-            isinstance(branch, Value) and not branch.all_numbers for branch in step.arguments[1:]
-        ):
+        elif _may_give_a_word(step):
             watched.append((step, step))
     return [(step, term) for step, term in watched if term.shape in (None, (1, 1))]
+
+
+def _may_give_a_word(step: Symbol) -> bool:
+    if step.name in _CHOICES:
+        return any(isinstance(branch, Value) and not branch.all_numbers for branch in step.arguments[1:])
+    return step.name in _LOOKUPS and any(map(_has_words, step.arguments))
+
+
+def _has_words(term: Term) -> bool:
+    """Whether a fixed table or value holds any text."""
+    if not isinstance(term, Value) or term.all_numbers:
+        return False
+    rows = term.grid() if term.shape else [[term.scalar()]]
+    return any(isinstance(item, str) for row in rows for item in row)
 
 
 @cached(_RUNS_KEPT)

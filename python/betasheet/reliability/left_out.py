@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from betasheet.formula.address import Cell
+from betasheet.formula.address import Area, Cell
 from betasheet.formula.precedents import Precedents
-from betasheet.formula.reader import CellReader, Formula
+from betasheet.formula.reader import Formula
 from betasheet.reliability.call_tables import TABLE_ARGUMENTS
 from betasheet.reliability.tables.header_meaning import read_header
 from betasheet.reliability.tables.variables import VariablesTable
@@ -14,7 +14,8 @@ from betasheet.reliability.ties import References
 from betasheet.sheet.answer import Status
 from betasheet.sheet.call import Call
 from betasheet.sheet.tables.lines import Lines
-from betasheet.sheet.tables.surroundings import copied_value, typed_at
+from betasheet.sheet.tables.numbers import is_nothing
+from betasheet.sheet.tables.surroundings import Content, copied_value, typed_in
 
 _MOST_COLUMNS = 30
 _MOST_LINES = 6
@@ -64,31 +65,35 @@ def evidence_left_out(call: Call, table: VariablesTable) -> Status:
 
 def _suspects_after(call: Call, lines: Lines, count: int) -> list[_Suspect]:
     key = (left_out, call.identity(*TABLE_ARGUMENTS), count)
-    return call.calculation.once(key, lambda: list(_suspects(call.cells, lines, count)))
+    return call.calculation.once(key, lambda: list(_suspects(call, lines, count)))
 
 
-def _suspects(cells: CellReader, lines: Lines, count: int) -> Iterator[_Suspect]:
+def typed_near(call: Call, area: Area) -> dict[Cell, Content]:
+    """What is typed in a small area near a table, read once for all the checks that look there."""
+    return call.calculation.once((typed_in, call.identity(), area), lambda: typed_in(call.cells, area))
+
+
+def _suspects(call: Call, lines: Lines, count: int) -> Iterator[_Suspect]:
     """Those among so many lines after the table, up to the header of another."""
-    if lines.block.origin is None:
-        return
     end, columns = len(lines.values), range(min(len(lines.values[0]), _MOST_COLUMNS))
-    after = range(end, end + count)
-    typed = typed_at(lines, ((line, column) for line in after for column in columns))
-    references = References(cells)
-    for line in after:
-        contents = {lines.cell(line, column): typed.get((line, column)) for column in columns}
+    first, last = lines.cell(end, 0), lines.cell(end + count - 1, columns[-1])
+    if not (first and last and (typed := typed_near(call, first.area.joined(last.area)))):
+        return
+    references, follows_gap = References(call.cells), False
+    for line in range(end, end + count):
+        own = list(filter(None, (lines.cell(line, column) for column in columns)))
+        contents = {cell: typed.get(cell) for cell in own}
         shown = (copied_value(lines.block, each) for each in contents.values())
         texts = [each for each in shown if isinstance(each, str)]
         if any(read_header(text).meaning is Field.DISTRIBUTION for text in texts):
             return
         if any(distribution_kind(text) not in (None, "constant") for text in texts):
-            own = list(filter(None, contents))
             copied = (references.copied_by(cell) for cell in own if isinstance(contents[cell], Formula))
             named = (references.named(text.strip(), own[0].sheet) for text in texts)
             ties = [*own, *filter(None, (*copied, *named))]
             is_observed = {distribution_kind(text) for text in texts} <= {None, "observed"}
-            follows_gap = not {at for at, _ in typed} >= set(range(end, line))
             yield _Suspect(_line_name(own[0], across=lines.across), ties, is_observed, follows_gap)
+        follows_gap |= all(not isinstance(each, Formula) and is_nothing(each) for each in contents.values())
 
 
 def _line_name(cell: Cell, *, across: bool) -> str:

@@ -24,6 +24,7 @@ from betasheet.reliability.criteria import (
     read_criteria,
 )
 from betasheet.reliability.fallbacks import fallback_warnings
+from betasheet.reliability.fixed_slips import fixed_slip_warnings
 from betasheet.reliability.held.checks import held_warnings
 from betasheet.reliability.held.probe import Probe
 from betasheet.reliability.influence import idle, idle_in_branches, medians
@@ -31,12 +32,14 @@ from betasheet.reliability.inner.checks import cut_short, warnings_at, worked_ou
 from betasheet.reliability.left_out import evidence_left_out, left_out
 from betasheet.reliability.limit_state import LimitStates, compile_sources, read_sources
 from betasheet.reliability.median_check import checked_at_medians, number_at
-from betasheet.reliability.safety_factor import looks_like_safety_factor
-from betasheet.reliability.slips import broken_reference_warnings, slip_warnings, subtracts_its_limit
+from betasheet.reliability.safety_factor import looks_like_safety_factor, subtracts_its_limit
+from betasheet.reliability.slips import slip_warnings
 from betasheet.reliability.stand_ins import with_stand_ins
 from betasheet.reliability.tables.variables import VariableRow, VariablesTable
 from betasheet.reliability.text_numbers import text_number_warnings
+from betasheet.reliability.tied_cells import tied_cell_status
 from betasheet.reliability.ties import References, misfit_warnings, tie_warnings
+from betasheet.reliability.unused_correlation import unused_correlation
 from betasheet.sheet.call import Call
 from betasheet.sheet.declaration import Option
 from betasheet.sheet.tables.options import Choice
@@ -167,8 +170,10 @@ def _read(call: Call, options: Mapping[str, Any], several: bool) -> Model:
         probe = Probe(call.cells, functions, whole, joint)
         references = call.calculation.once((References, call.identity()), lambda: References(call.cells))
         warnings += tie_warnings(references, rows, states.ties, states.compiled.upstream, probe.moves_g)
-        warnings += misfit_warnings(call.cells, rows, states.ties, states.compiled)
-        warnings += broken_reference_warnings(states.compiled.upstream)
+        lost = tied_cell_status(references, rows, states.ties, states.compiled, call.options.get("unused"))
+        warnings += lost.warnings or misfit_warnings(call.cells, rows, states.ties, states.compiled)
+        notes += lost.notes
+        warnings += fixed_slip_warnings(call.cells, states.compiled.upstream, states.tied_cells, warnings)
         warnings += text_number_warnings(probe, states.compiled.upstream)
         if options.get("fixed") != "ok":
             warnings += held_warnings(call, probe, states.compiled)
@@ -182,6 +187,8 @@ def _read(call: Call, options: Mapping[str, Any], several: bool) -> Model:
         ]
         if call.options.get("unused") != "ok":
             warnings += left_out(call, table, states.compiled.upstream)
+    upstream = states.compiled.upstream if states.compiled else None
+    warnings += unused_correlation(call, table, joint, whole.used, upstream)
     outside = evidence_left_out(call, table)
     warnings += outside.warnings
     notes += outside.notes
@@ -299,12 +306,12 @@ def _check_at_medians(
                 without_effect &= idle_in_branches(program, problem, without_effect)
         values.append(value)
         warnings += slip_warnings(program, inputs)
-        if each.limit == 1 and not each.given_fail and subtracts_its_limit(program):
+        declared = call.calculation.safety_factors
+        if each.limit == 1 and not each.given_fail and subtracts_its_limit(program.terms[0], declared):
             warnings.append(
                 f"{source} is a margin, which fails at 0, but limit=1 is given. "
                 "Take that out, or add fail=below if it is meant."
             )
-        declared = call.calculation.safety_factors
         if each.given_limit is None and looks_like_safety_factor(program, inputs, value, spread, declared):
             warnings.append(
                 f"{source} is {value:.3g} and looks like a factor of safety, but no limit is given. "

@@ -1,11 +1,13 @@
-"""Tell a factor of safety from a margin, to catch a forgotten `limit=1`."""
+"""Tell a factor of safety from a margin, to catch a `limit=1` that is forgotten or is given wrongly."""
 
 from collections.abc import Callable, Iterator, Sequence, Set
 from functools import cache
-from itertools import islice
+from itertools import islice, permutations
 
 import numpy as np
 
+from betasheet.formula.branching.forks import unwrapped
+from betasheet.formula.branching.rounding import fixed_number
 from betasheet.formula.diagnosis import values_at
 from betasheet.formula.program import Program
 from betasheet.formula.symbols import Symbol, Term
@@ -16,9 +18,8 @@ _SMALLEST, _LARGEST, _LARGEST_RATIO = 0.2, 10.0, 1000.0
 _REMOTE = 4.0  # SDs from 0. Where the formula does not tell, a g near 1 that is this far from 0 is suspect
 _OPPOSED = 0.2  # of the positive terms. Less than that may be a slice or two in a sum of resistances
 _DEEPEST, _MOST_ARGUMENTS, _MOST_ADDENDS = 12, 20, 1000
-_PASS_FIRST = frozenset(
-    {"result", "element", "ROUND", "ROUNDUP", "ROUNDDOWN", "TRUNC", "IFERROR", "^", "POWER"}
-)
+_ROUNDS = frozenset({"ROUND", "ROUNDUP", "ROUNDDOWN", "TRUNC", "IFERROR"})
+_PASS_FIRST = _ROUNDS | {"result", "element", "^", "POWER"}
 _ARRAYS = frozenset({"as array", "stack", "bands", "with rows", "arrange"})
 _SUMS = frozenset({"+", "SUM"})
 _COMBINE = _SUMS | _ARRAYS | {"MIN", "MAX", "AVERAGE"}
@@ -44,6 +45,37 @@ def looks_like_safety_factor(
         )
     at_medians = cache(lambda: values_at(g, inputs))  # slow, and needed only for a sum
     return is_suspect and not _adds_both_signs(g.terms[0], lambda term: at_medians()(term))
+
+
+def subtracts_its_limit(g: Term, declared: Set[str], depth: int = _DEEPEST) -> bool:
+    """Whether g is a factor of safety that has been turned into a margin, and so fails at 0 and not at 1.
+
+    Those are FS - 1, 1 - S / R, (R - S) / S, LN(FS), a closed form's margin, and the least of several.
+    """
+    g = unwrapped(g)
+    if not isinstance(g, Symbol) or not depth:
+        return False
+    name, arguments = g.operation, [unwrapped(each) for each in g.arguments[:_MOST_ARGUMENTS]]
+
+    def is_ratio(term: Term) -> bool:
+        if not isinstance(term, Symbol):
+            return False
+        is_factor = _kind(term, declared, _DEEPEST) in ("ratio", "scaled ratio")
+        return is_factor or term.name == "/" or term.name.startswith("GEO_")
+
+    if name in ("-", "+"):
+        unit = 1 if name == "-" else -1
+        return any(fixed_number(one) == unit and is_ratio(other) for one, other in permutations(arguments, 2))
+    if name == "/":
+        return _subtracts(*arguments)
+    if name == "LN":
+        return is_ratio(arguments[0])
+    if name in _ROUNDS:
+        arguments = arguments[:1]
+    elif name != "MIN" and name not in _ARRAYS:
+        return name.endswith("_MARGIN")
+    varying = [each for each in arguments if isinstance(each, Symbol)]
+    return bool(varying) and all(subtracts_its_limit(each, declared, depth - 1) for each in varying)
 
 
 def _kind(term: Term, declared: Set[str], depth: int) -> str:

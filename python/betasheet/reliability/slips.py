@@ -7,9 +7,8 @@ from itertools import islice, pairwise
 import numpy as np
 
 from betasheet.caches import cached
+from betasheet.formula.address import Cell
 from betasheet.formula.branching.forks import lookup_direction, unwrapped
-from betasheet.formula.branching.rounding import fixed_number
-from betasheet.formula.precedents import Precedents
 from betasheet.formula.program import Program
 from betasheet.formula.scalars import Scalar, as_text
 from betasheet.formula.symbols import Symbol, Term, ancestry
@@ -20,8 +19,10 @@ _RIGHT_ANGLE = 90.0
 _GIVE_RADIANS = frozenset({"RADIANS", "ASIN", "ACOS", "ATAN", "ATAN2"})
 _DEEPEST_ANGLE, _MOST_ARGUMENTS = 6, 4
 _APPROXIMATE = frozenset({"VLOOKUP", "HLOOKUP", "LOOKUP", "MATCH"})
-_OF_ANGLES = frozenset({"SIN", "COS", "TAN"})
-_WATCHED = _APPROXIMATE | _OF_ANGLES
+OF_ANGLES = frozenset({"SIN", "COS", "TAN"})
+WATCHED = _APPROXIMATE | OF_ANGLES
+USE_RADIANS = "For degrees, use RADIANS inside it."
+SORT_IT = "Sort the table, or ask for an exact match."
 _KEPT = 32
 
 
@@ -33,31 +34,40 @@ def slip_warnings(program: Program, inputs: Sequence[float]) -> Iterator[str]:
     if angles := [step for step in steps if _may_take_degrees(step)]:
         found = Program(program.inputs, [step.arguments[0] for step in angles])(np.array(inputs)[:, None])
         for step, angle in zip(angles, found[:, 0].tolist(), strict=True):
-            if math.tau < abs(angle) < _RIGHT_ANGLE:
-                yield (
-                    f"{step.cell or 'g'} takes {step.name} of {angle:.3g} radians. "
-                    "For degrees, use RADIANS inside it."
-                )
+            if looks_like_degrees(angle):
+                yield degrees_warning(step.cell, step.name, angle)
                 break
     for step, before, after in islice(_unsorted(steps), 1):
-        yield (
-            f"{step.cell or 'g'} uses {step.name} on a table that is not in rising order, as "
-            f"{quoted(as_text(after))} follows {quoted(as_text(before))}. It may find the wrong row. "
-            "Sort the table, or ask for an exact match."
-        )
+        yield unsorted_warning(step.cell, step.name, before, after)
+
+
+def looks_like_degrees(angle: float) -> bool:
+    """Whether an angle is over a full turn in radians, but under a right angle in degrees."""
+    return math.tau < abs(angle) < _RIGHT_ANGLE
+
+
+def degrees_warning(cell: Cell | None, function: str, angle: float) -> str:
+    return f"{cell or 'g'} takes {function} of {angle:.3g} radians. {USE_RADIANS}"
+
+
+def unsorted_warning(cell: Cell | None, function: str, before: Scalar, after: Scalar) -> str:
+    return (
+        f"{cell or 'g'} uses {function} on a table that is not in rising order, as "
+        f"{quoted(as_text(after))} follows {quoted(as_text(before))}. It may find the wrong row. {SORT_IT}"
+    )
 
 
 @cached(_KEPT)
 def _has_suspects(program: Program) -> bool:
     # The steps are never kept: they name cells, and equal programs may come from different ones.
-    steps = [step for function, _, _, step in program.steps if function.name in _WATCHED]
+    steps = [step for function, _, _, step in program.steps if function.name in WATCHED]
     return any(map(_may_take_degrees, steps)) or any(_unsorted(steps))
 
 
 def _unsorted(steps: Iterable[Symbol]) -> Iterator[tuple[Symbol, Scalar, Scalar]]:
     """Each approximate lookup, with two marks of its table that are out of order."""
     lookups = {(step.name, *step.arguments[1:2]): step for step in steps if _is_approximate(step)}
-    return ((step, *pair) for step in lookups.values() for pair in _out_of_order(step))
+    return ((step, *pair) for step in lookups.values() for pair in out_of_order(_marks(step)))
 
 
 def _is_approximate(step: Symbol) -> bool:
@@ -66,7 +76,7 @@ def _is_approximate(step: Symbol) -> bool:
 
 def _may_take_degrees(step: Symbol) -> bool:
     """Whether it is SIN or COS of a variable, or TAN of a little arithmetic. Other sines may be waves."""
-    if step.name not in _OF_ANGLES or step.shape:
+    if step.name not in OF_ANGLES or step.shape:
         return False
     angle = unwrapped(step.arguments[0])
     return (
@@ -87,38 +97,24 @@ def _is_simple(term: Term, depth: int) -> bool:
     )
 
 
-def _out_of_order(lookup: Symbol) -> Iterator[tuple[Scalar, Scalar]]:
-    """Each pair of an approximate lookup's fixed marks of one kind, in which the second is the lesser."""
+def _marks(lookup: Symbol) -> Sequence[Scalar]:
+    """The row or column that a lookup searches, if that is fixed."""
     table = lookup.arguments[1]
     if not isinstance(table, Value) or not table.shape:
-        return
-    rows, (height, width) = table.grid(), table.shape
-    is_across = lookup.name == "HLOOKUP" or (lookup.name != "VLOOKUP" and width > height)
-    marks = rows[0] if is_across else [row[0] for row in rows]
+        return []
+    rows = table.grid()
+    return rows[0] if searches_across(lookup.name, *table.shape) else [row[0] for row in rows]
+
+
+def searches_across(function: str, height: int, width: int) -> bool:
+    """Whether a lookup searches the first row of a table of this size, and not the first column."""
+    return function == "HLOOKUP" or (function != "VLOOKUP" and width > height)
+
+
+def out_of_order(marks: Sequence[Scalar]) -> Iterator[tuple[Scalar, Scalar]]:
+    """Each pair of successive marks of one kind, in which the second is the lesser."""
     numbers = [mark for mark in marks if isinstance(mark, float)]
     # Among numbers, a text is a heading.
     texts = [] if numbers else [mark for mark in marks if isinstance(mark, str) and mark]
     yield from (pair for pair in pairwise(numbers) if pair[1] < pair[0])
     yield from (pair for pair in pairwise(texts) if pair[1].lower() < pair[0].lower())
-
-
-def subtracts_its_limit(program: Program) -> bool:
-    """Whether g is a quotient less 1, or a closed form's margin, and so fails at 0 and not at 1."""
-    g = unwrapped(program.terms[0])
-    if not isinstance(g, Symbol):
-        return False
-    if g.operation == "-" and fixed_number(g.arguments[1]) == 1:
-        factor = unwrapped(g.arguments[0])
-        return isinstance(factor, Symbol) and (factor.name == "/" or factor.name.startswith("GEO_"))
-    return g.name.endswith("_MARGIN")
-
-
-@cached(_KEPT)
-def broken_reference_warnings(upstream: Precedents) -> tuple[str, ...]:
-    """A warning if a formula behind g has lost a reference. As g has a value, something hides that error."""
-    broken = (formula.area.first for formula in upstream.formulas if "#REF!" in formula.text)
-    return tuple(
-        f"{cell} has a reference to cells that were deleted (#REF!). IFERROR or a branch hides that from g. "
-        "Mend the formula."
-        for cell in broken
-    )[:1]

@@ -13,6 +13,10 @@ from betasheet.sheet.equation import Caution, ClosedForm
 from betasheet.sheet.quantity import Quantity, Relation, Valid, ceiling, safety_factor
 
 _BEARING_FACTOR = 5.7  # Terzaghi's N_c for a rough strip
+_FULL_ADHESION = (
+    "Its warnings take the wall's adhesion to the clay as full. With less, its FS can be over 50% too high "
+    "with no warning: use GEO_HEAVE_SLAB."
+)
 
 
 def _thin_slab(*quantities: Floats) -> Floats:
@@ -125,7 +129,8 @@ CLOSED_FORMS = {
         summary="Factor of safety against basal heave with a jet grout slab, by the modified Terzaghi "
         "method.",
         equation="FS = (5.7 c_ub B1 + c_uh H + c_ud D + f_s D) / ((gamma H + q) B1), with B1 = B / sqrt(2)",
-        source="Goh, Eq. 2. For a long excavation in deep clay, with the slab reaching the wall toe.",
+        source="Goh, Eq. 2. For a long excavation in deep clay, with the slab reaching the wall toe. "
+        + _FULL_ADHESION,
         quantities=_TERZAGHI,
         compute=_modified_terzaghi,
         is_safety_factor=True,
@@ -134,7 +139,8 @@ CLOSED_FORMS = {
     "THIN_SLAB": ClosedForm(
         summary="As GEO_HEAVE_TERZAGHI, for a slab that may end above the wall toe.",
         equation="FS = (5.7 c_ub B1 + c_uh H + c_ud D + f_s min(slab_thickness, D)) / ((gamma H + q) B1)",
-        source="Our extension of Goh's Eq. 2: the adhesion acts only where slab and wall meet.",
+        source="Our extension of Goh's Eq. 2: the adhesion acts only where slab and wall meet. "
+        + _FULL_ADHESION,
         quantities=(*_TERZAGHI, _SLAB),
         compute=_thin_slab,
         is_safety_factor=True,

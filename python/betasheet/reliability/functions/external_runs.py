@@ -1,8 +1,8 @@
 """REL_PEM_POINTS and REL_PEM_RESULTS: point estimates, with g worked out by another program."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from betasheet.reliability.functions.moments import FIT, MOMENT_OUTPUTS, SKEW, m
 from betasheet.reliability.left_out import left_out
 from betasheet.reliability.lost_correlation import lost_correlation
 from betasheet.reliability.model import criterion
+from betasheet.reliability.unused_correlation import unused_correlation
 from betasheet.sheet.answer import Answer, Status
 from betasheet.sheet.block import Block
 from betasheet.sheet.call import Call, read_line
@@ -52,6 +53,7 @@ def _read_runs(call: Call) -> tuple[Runs, tuple[str, ...], Status]:
         raise InputError("Every variable is a constant, so there are no runs to make. Give one an SD.")
     runs = Runs(joint, bool(call.options.get("skew")), _MOST_VARIABLES)
     warnings = [*table.warnings, *left_out(call, table, None), *lost_correlation(call, joint, joint.names)]
+    warnings += unused_correlation(call, table, joint, frozenset(joint.names))
     return runs, joint.names, Status("", warnings, table.notes)
 
 
@@ -74,7 +76,7 @@ def _results(call: Call) -> Answer:
         warnings = [
             *status.warnings,
             *_range_warnings(block, results),
-            *_stray_result_warnings(block, results),
+            *_stray_result_warnings(block, results, call.options),
         ]
         notes = list(status.notes)
         if "limit" not in call.options and results.min() > 0 and results.mean() < _LARGEST_SAFETY_FACTOR:
@@ -136,22 +138,29 @@ def _range_warnings(block: Block, results: Floats) -> Iterator[str]:
         )
 
 
-def _stray_result_warnings(block: Block, results: Floats) -> Iterator[str]:
-    """A warning if a result stands far from all the others, as the 0 of a run that did not converge does."""
-    if len(results) < _FEWEST_TO_COMPARE:
-        return
-    for stray in (0.0, results.min(), results.max()):
+def _stray_result_warnings(block: Block, results: Floats, options: Mapping[str, Any]) -> Iterator[str]:
+    """A warning if a result stands far from all the others, as the 0 of a run that did not converge does.
+
+    No factor of safety is exactly 0, however widely the others are spread.
+    """
+    lines = Lines.of(block, across=len(block.rows) == 1)
+    are_safety_factors = options.get("limit", 0) >= 1 and options.get("fail") != "above"
+    for stray in (0.0, results.min(), results.max()) if len(results) >= _FEWEST_TO_COMPARE else ():
         others, count = results[results != stray], np.count_nonzero(results == stray)
         if count == 1 or (stray == 0 and 0 < 2 * count < len(results)):
             gap = max(others.min() - stray, stray - others.max())
             if gap > (_STRAY if stray else _STRAY_ZERO) * np.ptp(others) > 0:
                 run = int(np.argmax(results == stray))
-                where = Lines.of(block, across=len(block.rows) == 1).where(run, 0)
+                where = lines.where(run, 0)
                 yield (
                     f"Run {run + 1} gave {stray:g} in {where}, far from the others, which lie between "
                     f"{others.min():.3g} and {others.max():.3g}. Check that it ended, and how it was typed."
                 )
                 return
+    if are_safety_factors and results.min() == 0 and results.max() < _LARGEST_SAFETY_FACTOR:
+        run = int(results.argmin())
+        where = lines.where(run, 0)
+        yield f"Run {run + 1} gave 0 in {where}, which is no factor of safety. Check that it ended."
 
 
 REL_PEM_POINTS = WorksheetFunction(

@@ -13,12 +13,30 @@ from betasheet.reliability.tables.unit_conflict import unit_conflict
 from betasheet.reliability.tables.vocabulary import NUMERIC, Aside, Field
 
 
-def refuse_mixed_units(
+def read_units(
     heading: TableHeading, columns: Mapping[Field, int], records: Sequence[VariableRecord]
-) -> None:
-    """Raise InputError if the headers, or columns of units, give one variable's numbers in two units."""
-    by_header = {field: (heading.headers[at].units, heading.where(at)) for field, at in columns.items()}
+) -> list[str]:
+    """The unit of each record's mean as it is typed, or an empty text.
+
+    Raises InputError if the headers, or columns of units, give one variable's numbers in two units.
+    """
     owners = _unit_columns(heading, columns)
+    _refuse_mixed_units(heading, columns, records, owners)
+    in_header = heading.headers[columns[Field.MEAN]].units if Field.MEAN in columns else ()
+    shared = in_header[0].text if len(in_header) == 1 else ""
+    own = next((column for column, field in owners.items() if field is Field.MEAN), None)
+    if own is None:
+        return [shared] * len(records)
+    return [as_text(heading.lines.shared(record.line)[own]).strip() or shared for record in records]
+
+
+def _refuse_mixed_units(
+    heading: TableHeading,
+    columns: Mapping[Field, int],
+    records: Sequence[VariableRecord],
+    owners: Mapping[int, Field],
+) -> None:
+    by_header = {field: (heading.headers[at].units, heading.where(at)) for field, at in columns.items()}
     dimensions = {unit.powers for units, _ in by_header.values() for unit in units}
     is_general = len(owners) == 1 and not any(heading.headers[at].unit_of for at in owners)
     if not dimensions and (is_general or not owners):

@@ -114,7 +114,7 @@ def find_records(
         given, name = _given(shared, columns), shared[columns[Field.NAME]]
         if is_text_line(heading, columns, line):
             text_lines.append(index)
-        elif _is_totals(lines, index, given):
+        elif is_totals(lines, index, columns):
             notes.append(f"Taken for totals, not a variable: {lines.where(index, columns[Field.NAME])}.")
         elif isinstance(name, ErrorValue | bool) or (is_blank(name) and _has_numbers(own)):
             raise InputError(
@@ -148,7 +148,9 @@ def _refuse_variables_above(heading: TableHeading, columns: Mapping[Field, int],
             )
 
 
-def _is_totals(lines: Lines, index: int, given: Mapping[Field, Scalar]) -> bool:
+def is_totals(lines: Lines, index: int, columns: Mapping[Field, int]) -> bool:
+    """Whether a line is labelled as the table's totals, or is the totals row of an Excel table."""
+    given = _given(lines.shared(index), columns)
     if is_distribution(given.get(Field.DISTRIBUTION)):
         return False
     cell = lines.cell(index, 0)

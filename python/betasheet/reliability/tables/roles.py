@@ -120,7 +120,9 @@ def read_role(
     spreads = () if kind == "constant" else (Field.SD, Field.COV, Field.PARA2)
     for field in dict.fromkeys((Field.MEAN, Field.PARA1, *spreads, *used, *TRUNCATION)):
         cell = record.cell(field) if record.given.get(field) == 0 else None
-        if cell and (source := empty_source(record.heading.lines.block, cell)):
+        # A load may be a sum of parts that are all absent. An SD of 0 would make a variable a constant.
+        is_mean = field in (Field.MEAN, Field.PARA1)
+        if cell and (source := empty_source(record.heading.lines.block, cell, may_be_empty_sum=is_mean)):
             warnings.append(record.about(field, f"is 0 only because {source} is empty. Fill that cell."))
     return _extreme(record, _truncated(record, base, warnings))
 

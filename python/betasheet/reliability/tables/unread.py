@@ -11,7 +11,7 @@ from betasheet.reliability.tables.code_columns import used_columns
 from betasheet.reliability.tables.header_meaning import read_header
 from betasheet.reliability.tables.header_words import header_words, is_modifier
 from betasheet.reliability.tables.headers import TableHeading
-from betasheet.reliability.tables.records import VariableRecord
+from betasheet.reliability.tables.records import VariableRecord, is_totals
 from betasheet.reliability.tables.vocabulary import FIRST_LABEL_RANK, NUMERIC, OTHER_VALUES, Aside, Field
 from betasheet.sheet.tables.numbers import DateText, is_nothing, looks_numeric, starts_as_number
 from betasheet.sheet.tables.units import differ_in_size, units_in
@@ -46,7 +46,12 @@ def report_unread(
             )
     is_used = _use_of_cells(heading, records, readers)
     names = {record.name for record in records}
-    lines, described = range(heading.end, len(heading.lines.values)), {record.line for record in records}
+    described = {record.line for record in records}
+    lines = [
+        line
+        for line in range(heading.end, len(heading.lines.values))
+        if line in described or not is_totals(heading.lines, line, columns)
+    ]
     first_number = min((at for field, at in columns.items() if field in NUMERIC), default=0)
     in_code_columns = {(record.line, column) for record in records for column in used_columns(record)}
     inputs: list[int] = []

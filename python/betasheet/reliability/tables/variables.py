@@ -1,6 +1,7 @@
 """Reads the `variables` argument: a table with a row for each variable."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from betasheet.errors import InputError
 from betasheet.formula.address import Area, Cell
@@ -14,7 +15,7 @@ from betasheet.reliability.tables.code_columns import (
 from betasheet.reliability.tables.columns import assign_columns
 from betasheet.reliability.tables.edges import edge_warnings
 from betasheet.reliability.tables.headers import find_heading
-from betasheet.reliability.tables.own_units import refuse_mixed_units
+from betasheet.reliability.tables.own_units import read_units
 from betasheet.reliability.tables.records import find_records
 from betasheet.reliability.tables.roles import ObservedRow, SearchRow, SolveRow, read_kind, read_role
 from betasheet.reliability.tables.unread import report_unread
@@ -54,6 +55,8 @@ class VariableRow:
     """The cells of an observed row's Min and Max."""
     risk_cell: Cell | None = None
     """The cell of the @RISK distribution that the row was made from."""
+    unit: str = ""
+    """The unit that the table gives for its mean, if any."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,15 @@ class VariablesTable:
     lines: Lines = field(compare=False)
     has_extremes: bool = False
     """Whether there is a column Largest of or Smallest of."""
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset(row.name for row in self.rows)
+
+    @cached_property
+    def names_by_address(self) -> dict[str, str]:
+        """The names by the cells that hold them, such as A2."""
+        return {row.where.rpartition("!")[2]: row.name for row in self.rows}
 
     @property
     def inputs(self) -> list[VariableRow]:
@@ -98,7 +110,7 @@ def read_variables(block: Block, matrix: Area | None = None, g: Area | None = No
     records = find_records(heading, columns, warnings, other_lines)
     if not records:
         raise InputError(f"The table at {heading.where(0)} has no variables. Add a row under its header.")
-    refuse_mixed_units(heading, columns, records)
+    units = read_units(heading, columns, records)
     rows: dict[str, VariableRow] = {}
     by_looks: dict[str, str] = {}
     for at, record in enumerate(records):
@@ -130,6 +142,7 @@ def read_variables(block: Block, matrix: Area | None = None, g: Area | None = No
             bias_cell=record.cell(Field.BIAS) if Field.BIAS in record.given else None,
             characteristic=read_characteristic(record),
             end_cells=(record.cell(Field.MIN), record.cell(Field.MAX)) if kind == "observed" else (),
+            unit=units[at],
         )
     has_unread_values = report_unread(
         heading, columns, records, list(filter(None, (matrix, g))), warnings, notes

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from betasheet.formula.address import Cell
+from betasheet.formula.address import LAST_COLUMN, LAST_ROW, Area, Cell
 from betasheet.formula.locator import Locator
 from betasheet.formula.precedents import mentions
-from betasheet.formula.reader import Formula
+from betasheet.formula.reader import CellReader, Formula
 from betasheet.formula.scalars import Scalar
+from betasheet.formula.syntax import Name, OperatorChain, Reference
 from betasheet.sheet.block import Block, Place
 from betasheet.sheet.tables.lines import Lines
 from betasheet.sheet.tables.numbers import is_nothing
@@ -46,6 +47,30 @@ def typed_at(lines: Lines, places: Iterable[Place]) -> dict[Place, Content]:
     }
 
 
+def typed_in(cells: CellReader, area: Area) -> dict[Cell, Content]:
+    """What is typed in each filled cell of a small area. As in `typed_at`, no formula is calculated."""
+    sheet, top, left, bottom, right = area
+    if top > LAST_ROW or left > LAST_COLUMN:
+        return {}
+    if bottom > LAST_ROW or right > LAST_COLUMN:
+        return typed_in(cells, Area(sheet, top, left, min(bottom, LAST_ROW), min(right, LAST_COLUMN)))
+    formulas = cells.formulas(area)
+    if not formulas:
+        return dict(cells.values(area))
+    # Whole columns where they have no formula, as each read takes time.
+    typed, start = list[Area](), left
+    for column in sorted({cell.column for cell in formulas}):
+        if start < column:
+            typed.append(Area(sheet, top, start, bottom, column - 1))
+        rows = (row for row in range(top, bottom + 1) if (sheet, row, column) not in formulas)
+        typed += [Area(sheet, row, column, row, column) for row in rows]
+        start = column + 1
+    if start <= right:
+        typed.append(Area(sheet, top, start, bottom, right))
+    cells.expect(typed)
+    return {**formulas, **{cell: value for part in typed for cell, value in cells.values(part).items()}}
+
+
 def copied_value(block: Block, content: Content) -> Scalar:
     """A typed value, or the one that a formula such as =A4 copies. None for any other formula."""
     for _ in range(_MOST_COPIES):
@@ -61,13 +86,22 @@ def copied_value(block: Block, content: Content) -> Scalar:
     return None
 
 
-def empty_source(block: Block, cell: Cell) -> Cell | None:
-    """An empty cell that this cell's formula takes for 0, as =K9 and =K9*C3 do, or None if there is none."""
+def empty_source(block: Block, cell: Cell, *, may_be_empty_sum: bool = False) -> Cell | None:
+    """An empty cell that this cell's formula takes for 0, as =K9 and =K9*C3 do, or None if there is none.
+
+    A sum such as =K1+K2 may have terms that are left empty. If it `may_be_empty_sum`, they all may be.
+    """
     cells = block.cells
     if cells is None or (formula := cells.formulas(cell.area).get(cell)) is None:
         return None
-    read = mentions(formula, Locator.of(cells))
-    for area in () if read.calls else read.areas:
-        if area.size == 1 and not cells.formulas(area) and not cells.values(area):
-            return area.first
-    return None
+    locator = Locator.of(cells)
+    read = mentions(formula, locator)
+    areas = () if read.calls else read.areas
+    empty = [area for area in areas if area.size == 1 and not cells.formulas(area) and not cells.values(area)]
+    if not empty:
+        return None
+    tree = locator.tree(formula)
+    is_sum = isinstance(tree, OperatorChain) and all(
+        sign == "+" and isinstance(term, Reference | Name) for sign, term in (("+", tree.first), *tree.rest)
+    )
+    return None if is_sum and (may_be_empty_sum or len(empty) < len(areas)) else empty[0].first

@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 _INCH, _FOOT, _POUND_FORCE = 0.0254, 0.3048, 4.4482216
-# By their powers of force, length, time, mass and angle. In lower case, so "mpa" and "mn" are mega.
+# By their powers of force, length, time, mass and angle. In lower case, so "mpa" and "mg" are mega.
 _SIZES: dict[tuple[int, ...], dict[str, float]] = {
     (1, 0, 0, 0, 0): {
         "n newton newtons": 1,
@@ -52,7 +52,7 @@ _SIZES: dict[tuple[int, ...], dict[str, float]] = {
         "months": 2_629_800,
         "yr year years": 31_557_600,
     },
-    (0, 0, 0, 1, 0): {"g": 1e-3, "kg": 1, "t tonne tonnes": 1e3},
+    (0, 0, 0, 1, 0): {"g": 1e-3, "kg": 1, "t tonne tonnes mg": 1e3},
     (0, 0, 0, 0, 1): {"° deg degree degrees grad degres grados 度": 1, "rad radian radians": 180 / math.pi},
 }
 
