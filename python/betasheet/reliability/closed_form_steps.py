@@ -22,11 +22,16 @@ def closed_form_steps(states: Sequence[LimitState]) -> list[tuple[ClosedFormFunc
     return [(each.function, each) for each in symbols if isinstance(each.function, ClosedFormFunction)]
 
 
+def paired_normals(dimension: int, count: int) -> Floats:
+    """Seeded points (dimension, count) of standard normal space. The second half mirrors the first."""
+    half = np.random.default_rng(0).standard_normal((dimension, count // 2))
+    return np.hstack([half, -half])
+
+
 def scatter(joint: JointDistribution, count: int, sd: float = 1.0) -> Floats:
     """A seeded sample (variables, count), with this SD in standard normal space."""
-    half = np.random.default_rng(0).standard_normal((joint.dimension, count // 2))
     with np.errstate(all="ignore"):
-        return joint.from_standard(sd * np.hstack([half, -half]))
+        return joint.from_standard(sd * paired_normals(joint.dimension, count))
 
 
 def arguments_at(

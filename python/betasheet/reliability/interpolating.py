@@ -17,6 +17,7 @@ from betasheet.formula.values import Value
 from betasheet.methods.form import form
 from betasheet.methods.problem import Problem
 from betasheet.probability import Floats, JointDistribution
+from betasheet.reliability.closed_form_steps import paired_normals
 from betasheet.sheet.interpolation import Interpolation, SlowFunction
 from betasheet.sheet.solves import solved
 
@@ -80,8 +81,7 @@ def _replaced(
 
 def _clouds(problems: Sequence[Problem], joint: JointDistribution) -> Iterator[tuple[Floats, float]]:
     """Points in standard normal space, the most important first, with the mean excess allowed on them."""
-    half = np.random.default_rng(0).standard_normal((joint.dimension, _CLOUD // 2))
-    scatter, points = np.hstack([half, -half]), []
+    scatter, points = paired_normals(joint.dimension, _CLOUD), []
     for problem in problems:
         with suppress(NoSolution):
             result = solved(form, problem)

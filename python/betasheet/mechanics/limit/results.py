@@ -1,6 +1,7 @@
 """Fields, the bounds that they prove, and the ways in which there may be no bound."""
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 from betasheet.errors import NoSolution
 from betasheet.mechanics.limit.mesh import Floats
@@ -8,6 +9,13 @@ from betasheet.mechanics.limit.problem import Problem
 
 TOLERANCE = 1e-5
 """The share by which a bound may miss the best on its mesh, by default. It is rigorous whatever that is."""
+
+_Bound = TypeVar("_Bound", float, Floats)
+
+
+def relative_gap(lower: _Bound, upper: _Bound) -> _Bound:
+    """The difference between two bounds, as a share of their mean size."""
+    return 2 * (upper - lower) / (abs(upper) + abs(lower))
 
 
 class Rejected(NoSolution):
@@ -83,5 +91,5 @@ class Bounds:
     @property
     def gap(self) -> float:
         """The difference of the bounds, as a share of their mean."""
-        mean = (abs(self.upper.value) + abs(self.lower.value)) / 2
-        return (self.upper.value - self.lower.value) / mean if mean else 0.0
+        lower, upper = self.lower.value, self.upper.value
+        return relative_gap(lower, upper) if lower or upper else 0.0

@@ -10,6 +10,7 @@ from betasheet.caches import cached_with_work
 from betasheet.mechanics.limit import Bounds, Problem, Rejected, bounds, element_gaps, refine_to
 from betasheet.mechanics.limit.mesh import Floats
 from betasheet.mechanics.limit.proofs import Proof
+from betasheet.mechanics.limit.results import relative_gap
 from betasheet.models.heave.section import HalfSection, Section
 from betasheet.models.heave.strengths import proof_of
 from betasheet.work import spend
@@ -46,7 +47,7 @@ class HeaveBounds:
     @property
     def gap(self) -> float:
         """The difference between the bounds, over their mean."""
-        return _gap(self.lower, self.upper)
+        return relative_gap(self.lower, self.upper)
 
 
 def heave_bounds(section: Section, gap: float = GAP, room: float = 1.0) -> HeaveBounds:
@@ -71,7 +72,7 @@ def _under_unit_load(section: Section, gap: float, room: float) -> HeaveBounds:
 
     half, tolerance = HalfSection.of(section, room), _SOLVER_SHARE * gap
     last = best = safest = _solved(half, half.problem(), tolerance)
-    while (excess := _gap(safest.lower.value, best.upper.value) / (_AIM * gap)) > 1:
+    while (excess := relative_gap(safest.lower.value, best.upper.value) / (_AIM * gap)) > 1:
         mesh = last.problem.mesh
         if 1.1 * len(mesh) >= MOST_ELEMENTS:
             break
@@ -94,18 +95,12 @@ def _under_unit_load(section: Section, gap: float, room: float) -> HeaveBounds:
     stream /= stream[np.linalg.norm(mesh.points - (half.wall, 0), axis=1).argmin()]
     lines = np.array([flow_line(mesh, stream, share, FLOW_POINTS) for share in FLOW_SHARES])
     warnings = []
-    if _gap(lower, upper) > gap:
-        warnings.append(
-            f"The bounds are {_gap(lower, upper):.1%} apart, over the {gap:.1%} allowed. Both still hold."
-        )
+    if (reached := relative_gap(lower, upper)) > gap:
+        warnings.append(f"The bounds are {reached:.1%} apart, over the {gap:.1%} allowed. Both still hold.")
     if _nears_edge(half, flow_line(mesh, stream, _STRAY_FLOW, 4 * FLOW_POINTS)):
         warnings.append(NEARS_EDGE)
     drawn, proof = lines * [1, -1] + [0, section.depth], proof_of(half, safest, best)
     return HeaveBounds(lower, upper, len(last.problem.mesh), drawn, proof, (*warnings,))
-
-
-def _gap(lower: float, upper: float) -> float:
-    return 2 * (upper - lower) / (upper + lower)
 
 
 def _growth(excess: float) -> float:

@@ -12,6 +12,7 @@ from betasheet.formula.symbols import Term
 from betasheet.formula.values import Floats, Value, constant
 from betasheet.mechanics.limit import Rejected
 from betasheet.mechanics.limit.proofs import Proof, Proofs
+from betasheet.mechanics.limit.results import relative_gap
 from betasheet.models.heave.arguments import VARYING
 from betasheet.models.heave.bounds import NEARS_EDGE, HeaveBounds, heave_bounds
 from betasheet.models.heave.section import HalfSection, Section
@@ -134,8 +135,7 @@ class HeaveInterpolation(Interpolation):
     @np.errstate(all="ignore")
     def _gaps(self, *numbers: Floats) -> Floats:
         strengths = self._strengths(*_clipped(numbers))
-        lower, upper = self.proofs.lower(strengths), self.proofs.upper(strengths)
-        return 2 * (upper - lower) / (upper + lower)
+        return relative_gap(self.proofs.lower(strengths), self.proofs.upper(strengths))
 
     def _sections_near(self, *numbers: float) -> list[Section]:
         """The section to solve for a sample: first on a lattice, which later edits share, and then itself."""
