@@ -22,6 +22,19 @@ class ErrorValue(Enum):
         return self.value
 
 
+ERROR_NUMBERS = {
+    ErrorValue.NULL: 2000,
+    ErrorValue.DIV0: 2007,
+    ErrorValue.VALUE: 2015,
+    ErrorValue.REF: 2023,
+    ErrorValue.NAME: 2029,
+    ErrorValue.NUM: 2036,
+    ErrorValue.NA: 2042,
+    ErrorValue.SPILL: 2045,
+    ErrorValue.CALC: 2050,
+}
+"""Excel's number for each error value, as VBA's CVErr takes it."""
+
 Scalar: TypeAlias = float | str | bool | ErrorValue | None
 """The value of one cell. None is a blank. Numbers, dates among them, are finite floats."""
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from betasheet.formula.function import Function
 from betasheet.formula.library import BUILT_IN
 from betasheet.formula.refusals import Unsupported
-from betasheet.formula.scalars import ErrorValue, Scalar
+from betasheet.formula.scalars import ERROR_NUMBERS, ErrorValue, Scalar
 from betasheet.formula.symbols import Symbol, Term
 from betasheet.formula.values import ONE, Number, constant
 from betasheet.formula.vba import steps
@@ -47,7 +47,8 @@ class Intrinsic(NamedTuple):
     most: int = 1
 
 
-_ERROR_CODES = {"null": 2000, "div0": 2007, "value": 2015, "ref": 2023, "name": 2029, "num": 2036, "na": 2042}
+_ERRORS = {number: error for error, number in ERROR_NUMBERS.items() if number <= ERROR_NUMBERS[ErrorValue.NA]}
+"""The error values that every version of Excel has, by their numbers."""
 TYPE_CODES = {"empty": 0, "integer": 2, "long": 3, "single": 4, "double": 5, "string": 8, "error": 10}
 TYPE_CODES |= {"boolean": 11, "variant": 12, "byte": 17}
 _OTHER_CODES = {"null": 1, "currency": 6, "date": 7, "object": 9, "decimal": 14, "array": 8192}
@@ -59,7 +60,7 @@ CONSTANTS: dict[str, Held] = {
     "false": boolean(False),
     "empty": BLANK_DATUM,
     "nothing": NOTHING,
-    **{f"xlerr{name}": whole(code) for name, code in _ERROR_CODES.items()},
+    **{f"xlerr{error.name.lower()}": whole(number) for number, error in _ERRORS.items()},
     **{f"xl{kind}{name}": whole(code) for name, code in _CALCULATION.items() for kind in ("", "calculation")},
     **{f"vb{name}": whole(code) for name, code in (TYPE_CODES | _OTHER_CODES).items()},
     **{f"vb{name}": string(each) for name, each in _TEXTS.items()},
@@ -94,9 +95,8 @@ def _round(recorder: Recorder, datum: Datum, places: Datum | None = None) -> Dat
 
 
 def _error_value(recorder: Recorder, code: Datum) -> Datum:
-    names = {each: name for name, each in _ERROR_CODES.items()}
-    name = names.get(fixed_whole(recorder, code, "which error CVErr gives"), "value")
-    return Datum(ERROR, constant(ErrorValue[name.upper()]), True)
+    error = _ERRORS.get(fixed_whole(recorder, code, "which error CVErr gives"), ErrorValue.VALUE)
+    return Datum(ERROR, constant(error), True)
 
 
 def _is_numeric(recorder: Recorder, datum: Datum) -> Datum:

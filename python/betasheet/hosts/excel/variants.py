@@ -3,20 +3,9 @@
 import math
 from typing import Any
 
-from betasheet.formula.scalars import ErrorValue, Grid, Scalar
+from betasheet.formula.scalars import ERROR_NUMBERS, ErrorValue, Grid, Scalar
 
-_NUMBERS = {
-    ErrorValue.NULL: 2000,
-    ErrorValue.DIV0: 2007,
-    ErrorValue.VALUE: 2015,
-    ErrorValue.REF: 2023,
-    ErrorValue.NAME: 2029,
-    ErrorValue.NUM: 2036,
-    ErrorValue.NA: 2042,
-    ErrorValue.SPILL: 2045,
-    ErrorValue.CALC: 2050,
-}
-_ERRORS = {number: error for error, number in _NUMBERS.items()}
+_ERRORS = {number: error for error, number in ERROR_NUMBERS.items()}
 _ERROR_BASE = -2146828288  # 0x800A0000
 
 
@@ -54,7 +43,7 @@ def _to_variant(item: Scalar) -> float | str | bool | int:
     if item is None:
         return ""  # Excel would show an empty item as 0
     if isinstance(item, ErrorValue):
-        return _NUMBERS[item]
+        return ERROR_NUMBERS[item]
     if isinstance(item, str | bool):
         return item
-    return float(item) if math.isfinite(item) else _NUMBERS[ErrorValue.NUM]
+    return float(item) if math.isfinite(item) else ERROR_NUMBERS[ErrorValue.NUM]

@@ -3,10 +3,12 @@
 import struct
 from collections.abc import Iterator
 
+from pyopenvba.cfb import CFB  # type: ignore[import-untyped]
+from pyopenvba.exceptions import CFBError  # type: ignore[import-untyped]
+
 from betasheet.errors import FileError
 from betasheet.formula.address import Cell
-from betasheet.formula.scalars import ErrorValue, Scalar
-from betasheet.hosts.file.conversion.compound_file import CompoundFile
+from betasheet.formula.scalars import ERROR_NUMBERS, ErrorValue, Scalar
 from betasheet.hosts.file.conversion.original import Original
 from betasheet.workbook.packaging.archive import ENCRYPTED
 from betasheet.workbook.packaging.markup import FileDamage
@@ -15,19 +17,24 @@ _START, _END, _SHEET, _FORMULA, _STRING = 0x809, 0x0A, 0x85, 0x06, 0x207
 _PASSWORD, _FULL_PRECISION, _ITERATION, _CODE_PAGE = 0x2F, 0x0E, 0x11, 0x42
 _CALCULATION_MODE = 0x0D
 _EXCEL_97 = b"\x00\x06"
-_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_ERRORS = {number - 2000: error for error, number in ERROR_NUMBERS.items()}
 
 
 def read_xls(data: bytes, name: str) -> Original:
     """Read an .xls file of Excel 5 to 2003. `name` is the file's, for messages."""
     try:
-        file = CompoundFile(data)
-        stream = next((file.stream(each) for each in ("workbook", "book") if each in file.entries), None)
+        file = CFB.from_bytes(data)
+        streams, folders = (
+            {*map(str.lower, each)} for each in (file.list_streams_at(), file.list_storages_at())
+        )
+        stream = next(
+            (file.get_stream_at((), each) for each in ("workbook", "book") if each in streams), None
+        )
         if stream is None:
             raise FileError(f"{name} is not a workbook, though it may be another Office document.")
-        original = Original(has_macros="_vba_project_cur" in file.entries)
+        original = Original(has_macros="_vba_project_cur" in folders)
         _read_workbook(stream, name, original)
-    except (struct.error, LookupError) as error:
+    except (CFBError, struct.error, LookupError) as error:
         raise FileDamage("its records cannot be read") from error
     return original
 
@@ -82,7 +89,7 @@ def _result(field: bytes) -> Scalar:
     """A formula's result. None for text, which is in a record of its own."""
     if field[6:] != b"\xff\xff":
         return float(struct.unpack("<d", field)[0])
-    others: dict[int, Scalar] = {1: bool(field[2]), 2: ErrorValue(_ERRORS.get(field[2], "#N/A")), 3: ""}
+    others: dict[int, Scalar] = {1: bool(field[2]), 2: _ERRORS.get(field[2], ErrorValue.NA), 3: ""}
     return others.get(field[0])
 
 
