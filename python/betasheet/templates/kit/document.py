@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from io import BytesIO
-from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+from zipfile import ZipFile
 
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook import Workbook
@@ -12,6 +12,7 @@ from openpyxl.writer.excel import ExcelWriter
 
 from betasheet.templates.kit.page import Content, Page
 from betasheet.workbook.conventions import TEMPLATE_MARK
+from betasheet.workbook.packaging import archive
 
 # One date for every copy, so that the bytes depend on the content alone.
 _DATE = datetime(2026, 1, 1)
@@ -74,12 +75,7 @@ class Document:
             step()
         if self._drawing is not None:
             self._book.move_sheet(self._drawing.sheet.title, len(self._book.worksheets))
-        draft, final = BytesIO(), BytesIO()
+        draft = BytesIO()
         # Workbook.save would stamp the time on the document, as ZipFile does on each part.
         ExcelWriter(self._book, ZipFile(draft, "w")).save()
-        with ZipFile(draft) as source, ZipFile(final, "w") as target:
-            for part in source.namelist():
-                entry = ZipInfo(part)
-                entry.create_system = 0
-                target.writestr(entry, source.read(part), ZIP_DEFLATED)
-        return final.getvalue()
+        return archive.pack(archive.unpack(draft.getvalue(), "the workbook"))
