@@ -144,7 +144,7 @@ def kept_folders():
 
 def write_new_formats(folder, earlier):
     """Write into an empty folder each file whose format is not that of its last copy in those `earlier`."""
-    for path in (*ROOT.glob("workbooks/*.xlsx"), *ROOT.glob("examples/*.xlsx")):
+    for path in (*ROOT.glob("workbooks/*.xlsx"), *ROOT.glob("examples/*.xls[xm]")):
         if not is_kept(path, earlier):
             shutil.copyfile(path, folder / path.name)
     _write_calls(folder)

@@ -30,7 +30,7 @@ from release.record import COMMAND
 from release.tolerances import UNCHECKED, Coarse
 
 WORKBOOKS = {
-    f"{each.name}/{path.name}": path for each in kept_folders() for path in sorted(each.glob("*.xlsx"))
+    f"{each.name}/{path.name}": path for each in kept_folders() for path in sorted(each.glob("*.xls[xm]"))
 }
 
 

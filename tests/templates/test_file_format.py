@@ -12,7 +12,7 @@ from support.packages import SHEET, edited
 ROOT = Path(__file__).parents[2]
 WORKBOOKS = [
     *(ROOT / "workbooks" / f"{name}.xlsx" for name in TEMPLATES),
-    *sorted(ROOT.glob("examples/*.xlsx")),
+    *sorted(ROOT.glob("examples/*.xls[xm]")),
 ]
 every_workbook = pytest.mark.parametrize("path", WORKBOOKS, ids=lambda path: path.stem)
 
