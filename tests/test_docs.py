@@ -194,7 +194,7 @@ def test_the_steps_of_adding_a_study_run(capsys, monkeypatch):
 
 def test_the_least_template_calculates(capsys, monkeypatch):
     document = Document("A margin", blank=False)
-    run_python("templates.md", capsys, monkeypatch).build(document)
+    run_python("adding-a-template.md", capsys, monkeypatch).build(document)
     named = summarise(recalculate(open_bytes(document.to_bytes(), "margin").book)).named
     assert named["beta"] == pytest.approx((150 - 100) / 25)
     assert named["status"].startswith("ok")
