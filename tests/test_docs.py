@@ -229,26 +229,15 @@ def site():
     return book_of({"B12": 0, "A13:E14": f"{{{fit}}}"}, rows=tests)
 
 
-def pile():
-    rows = [
-        ["Name", "Distribution", "Mean", "SD", "Min", "Max", "Cell"],
-        ["R", "lognormal", 3000, 750, None, None, "=J1"],
-        ["S", "gumbel", 1500, 200, None, None, "=J2"],
-        ["test", "observed", None, None, "=J5", None, "=J1"],
-    ]
-    return book_of({"J1": 3000, "J2": 1500, "J4": "=J1-J2", "J5": 2100}, rows=rows)
-
-
 def sections():
     return book_of({"Results!A1": None}, rows=[[], [50, 300, 1, 16, 10, 20, 16, 4, 4]])
 
 
 WORKBOOKS = {
     "site-data.md": site,
-    "evidence.md": pile,
     "design.md": lambda: open_workbook(ROOT / "workbooks" / "basal-heave.xlsx").book,
     "vba.md": lambda: open_workbook(ROOT / "examples" / "settlement.xlsm").book,
-    "sampling.md": lambda: open_workbook(ROOT / "examples" / "retaining-wall.xlsx").book,
+    "methods.md": lambda: open_workbook(ROOT / "examples" / "retaining-wall.xlsx").book,
     "solve-and-search.md": slope,
     "heave-bounds.md": sections,
 }
