@@ -25,7 +25,7 @@ from betasheet.hosts.live.rehearsal.templates import TYPICAL_EDITS
 from support.live_office import LiveOffice
 
 WORKBOOKS = Path(__file__).resolve().parents[2] / "workbooks"
-EDITS, WATCHED_SECONDS = 5, 2.5
+EDITS = 5
 WIDTH, HEIGHT = 1600, 1200
 GRID = np.s_[170:-90:3, 45:-80]  # without the toolbars, headings and status bar; some rows, to be quick
 
@@ -35,11 +35,16 @@ class Screen:
         memory = np.memmap(Path(folder, "Xvfb_screen0"), np.uint8, "r")
         self._pixels = memory[-4 * WIDTH * HEIGHT :].view(np.uint32).reshape(HEIGHT, WIDTH)
 
-    def frames_after(self, *keys):
-        """Each different picture of the grid, with the seconds since these keys were pressed."""
-        frames, start = [(0.0, self._pixels[GRID].copy())], time.perf_counter()
-        with subprocess.Popen(["xdotool", "key", *keys]):
-            while time.perf_counter() < start + WATCHED_SECONDS:
+    def frames_after(self, key, seconds=2.5):
+        """Each different picture of the grid, with the seconds since this key was pressed."""
+        frames = [(0.0, self._pixels[GRID].copy())]
+        # It is started beforehand, so that its own start is not timed.
+        with subprocess.Popen(["xdotool", "-"], stdin=subprocess.PIPE, text=True) as keyboard:
+            time.sleep(0.3)
+            start = time.perf_counter()
+            keyboard.stdin.write(f"key {key}\n")
+            keyboard.stdin.close()
+            while time.perf_counter() < start + seconds:
                 time.sleep(0.01)
                 if not np.array_equal(self._pixels[GRID], frames[-1][1]):
                     frames.append((time.perf_counter() - start, self._pixels[GRID].copy()))
@@ -78,7 +83,7 @@ def measure(office, screen, template, folder):
         document.select(name)
         subprocess.run(["xdotool", "type", f"{value * (1 + step / 100):.6g}"], check=True)
         time.sleep(0.5)
-        frames = screen.frames_after("Return")
+        frames = screen.frames_after("Return", 12 if template == "excavation" else 2.5)
         cells.append(first_at_its_end(frames, is_cell))
         everything.append(first_at_its_end(frames, np.s_[:]))
     document.close()

@@ -159,7 +159,15 @@ def _declare_count(name: str, counts: Callable[[Value], Mask], repeat: int) -> N
         return finite(sum(flat(mask).numbers.sum(axis=0) for mask in masks))
 
 
-_declare_count("COUNT", lambda value: (value if value.shape else to_number(value)).each_kind() == NUMBER, 1)
+def _is_number(value: Value) -> Mask:
+    """One sample stands for all if every cell is a number, so a guard on COUNT costs a sample nothing."""
+    if value.all_numbers:
+        return np.ones((*value.shape, 1) if value.shape else (), bool)
+    is_number: Mask = (value if value.shape else to_number(value)).each_kind() == NUMBER
+    return is_number
+
+
+_declare_count("COUNT", _is_number, 1)
 _declare_count("COUNTA", lambda value: (value.each_kind() != BLANK) | (value is OMITTED), 1)
 _declare_count(
     "COUNTBLANK",

@@ -46,6 +46,11 @@ def _if(condition: Value, then: Value, otherwise: Value = FALSE) -> Value:
     if (condition is TRUE or condition is FALSE) and then.number is not None and otherwise.number is not None:
         return then if condition is TRUE else otherwise
     condition = to_logical(condition)
+    is_same_for_all = condition.numbers.size == 1 and not (condition.shape or then.shape or otherwise.shape)
+    if is_same_for_all and condition.kinds is LOGICAL:
+        taken = then if condition.numbers.item() else otherwise
+        if taken.all_numbers:
+            return taken
     return inherit_errors(choose(condition.numbers != 0, then, otherwise), condition)
 
 
