@@ -206,3 +206,8 @@ def call(function: Function, arguments: Sequence[Term]) -> Term:
         return apply(function, *fitted)
     check_size(height, width, _MAX_LIFTED_CELLS)
     return apply(_for_each_element(function, tuple(shapes), height, width), *fitted)
+
+
+def sample_count(value: Value) -> int:
+    """How many samples a value has. One that they all share has 1."""
+    return value.numbers.shape[-1] if value.numbers.ndim else 1

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from betasheet.caches import cached
+from betasheet.formula.arrays import sample_count
 from betasheet.formula.function import Function
 from betasheet.formula.refusals import Unsupported
 from betasheet.formula.symbols import trial_result
@@ -45,20 +46,18 @@ def for_each_row(function: Function, given: tuple[Given, ...]) -> RowFunction:
     return RowFunction(name, partial(_compute, function, given), of_one_row=function, given=given)
 
 
-def _samples(value: Value) -> int:
-    return value.numbers.shape[-1] if value.numbers.ndim else 1
-
-
 def _compute(function: Function, given: tuple[Given, ...], *values: Value) -> Value:
-    pairs, samples = list(zip(values, given, strict=True)), max(map(_samples, values))
+    pairs, samples = list(zip(values, given, strict=True)), max(map(sample_count, values))
     height = next(len(value.numbers) for value, how in pairs if how is not Given.WHOLE)
-    repeated = sum(value.numbers.size for value, how in pairs if how is Given.WHOLE and _samples(value) > 1)
+    repeated = sum(
+        value.numbers.size for value, how in pairs if how is Given.WHOLE and sample_count(value) > 1
+    )
     step = max(1, _NUMBERS_AT_ONCE // (repeated + samples))
 
     def of_rows(rows: slice, count: int) -> Value:
         def folded(value: Value, how: Given) -> Value:
             if how is Given.WHOLE:
-                return value.rearranged(partial(np.tile, reps=count)) if _samples(value) > 1 else value
+                return value.rearranged(partial(np.tile, reps=count)) if sample_count(value) > 1 else value
             shape = (1, 1, -1) if how is Given.CELL else (-1,)
             return value.rearranged(
                 lambda part: np.broadcast_to(part[rows], (count, 1, samples)).reshape(shape)

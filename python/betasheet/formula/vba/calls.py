@@ -12,19 +12,19 @@ from betasheet.formula.symbols import Symbol, Term
 from betasheet.formula.syntax import Node
 from betasheet.formula.values import OMITTED, ZERO, constant
 from betasheet.formula.vba import steps
-from betasheet.formula.vba.containers import cell_of, from_formula, to_sheet
 from betasheet.formula.vba.data import (
     BLANK_DATUM,
     EMPTY,
     MISSING,
     NUMERIC,
-    Argument,
+    ArgumentCells,
     Datum,
-    Held,
     Range,
+    VbaValue,
     from_sheet,
 )
 from betasheet.formula.vba.project import Project
+from betasheet.formula.vba.sheet_values import cell_of, from_formula, to_sheet
 from betasheet.formula.vba.syntax import Procedure
 from betasheet.formula.vba.translator import Translator
 from betasheet.formula.windows import Window
@@ -90,20 +90,20 @@ def _argument(translator: Translator, expression: Expression, operand: Operand) 
             return False
         return from_sheet(evaluator.run(evaluator.read_cell(near))).kind == EMPTY
 
-    return Range(Argument(height, width, cell, area, is_blank), 0, 0, height, width)
+    return Range(ArgumentCells(height, width, cell, area, is_blank), 0, 0, height, width)
 
 
 def _result(translator: Translator, procedure: Procedure, given: Sequence[Range | Term]) -> Operand:
     recorder = translator.recorder
 
-    def call() -> Held:
+    def call() -> VbaValue:
         arguments = [
             each if isinstance(each, Range) else MISSING if each is OMITTED else from_formula(recorder, each)
             for each in given
         ]
         return translator.call(procedure, arguments, {})
 
-    def shown(held: Held) -> tuple[Term, bool]:
+    def shown(held: VbaValue) -> tuple[Term, bool]:
         held = recorder.settled(held)
         held = BLANK_DATUM if held is MISSING else held
         return to_sheet(recorder, held), isinstance(held, Datum) and not held.kind & ~NUMERIC

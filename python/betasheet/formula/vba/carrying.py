@@ -3,23 +3,23 @@
 from collections.abc import Iterator
 
 from betasheet.formula.symbols import Symbol, Term
-from betasheet.formula.vba.data import Array, Datum, Held, Unknown, single_value
+from betasheet.formula.vba.data import Array, Datum, Unknown, VbaValue, single_value
 from betasheet.formula.vba.loop_step import present
-from betasheet.formula.vba.states import Key, Recorder, State, is_alike, is_same
+from betasheet.formula.vba.states import Key, PathState, Recorder, is_alike, is_same
 
 _CHANGES = Unknown("reads a range or an array that is replaced in a loop whose turns depend on the variables")
 
 
-class Carried:
+class CarriedValues:
     """The variables at the start of any turn, with a new input for each value that a turn may change."""
 
-    def __init__(self, recorder: Recorder, entry: State) -> None:
+    def __init__(self, recorder: Recorder, entry: PathState) -> None:
         self._recorder = recorder
         self.start = entry.copy()
         self.first: dict[Term, Term] = {}
         """For each input, its value on entering the loop."""
 
-    def widen(self, end: State) -> bool:
+    def widen(self, end: PathState) -> bool:
         """Allow for what a turn has left in the variables, and say whether that took any change."""
         has_changed = False
         for key, after in end.variables.items():
@@ -28,7 +28,7 @@ class Carried:
             has_changed |= wider is not before
         return has_changed
 
-    def _widened(self, before: Held, after: Held) -> Held:
+    def _widened(self, before: VbaValue, after: VbaValue) -> VbaValue:
         if is_same(before, after) or (isinstance(before, Unknown) and not before.value):
             return before
         if isinstance(before, Datum) and isinstance(after, Datum):
@@ -45,7 +45,7 @@ class Carried:
             return before if isinstance(before, Unknown) and value is old else _CHANGES._replace(value=value)
         return _CHANGES
 
-    def through(self, end: State) -> Iterator[tuple[Datum, Term]]:
+    def through(self, end: PathState) -> Iterator[tuple[Datum, Term]]:
         """Each carried value at the start of a turn, with its term at the end."""
         pairs = [(held, self._recorder.held(end, key)) for key, held in self.start.variables.items()]
         for before, after in pairs:  # grows as we go
@@ -54,10 +54,10 @@ class Carried:
             elif isinstance(before, Array) and isinstance(after, Array) and before is not after:
                 pairs += zip(before.items, after.items, strict=True)
 
-    def ending_as(self, last: dict[Term, Term]) -> dict[Key, Held]:
+    def ending_as(self, last: dict[Term, Term]) -> dict[Key, VbaValue]:
         """The variables after the loop, given the last term of each input."""
 
-        def ended(held: Held) -> Held:
+        def ended(held: VbaValue) -> VbaValue:
             if isinstance(held, Datum) and held.term in last:
                 return held._replace(term=last[held.term])
             if isinstance(held, Unknown) and held.value:

@@ -5,7 +5,7 @@ from functools import partial
 from betasheet.formula.library import BUILT_IN
 from betasheet.formula.scalars import Scalar
 from betasheet.formula.symbols import Symbol, Term
-from betasheet.formula.values import ZERO, Number
+from betasheet.formula.values import ZERO, Number, Value
 from betasheet.formula.vba import steps
 from betasheet.formula.vba.data import (
     BOOLEAN,
@@ -107,4 +107,9 @@ def fixed_whole(recorder: Recorder, datum: Datum, purpose: str) -> int:
     term = converted(recorder, datum, LONG).term
     if isinstance(term, Symbol):
         raise Refusal(f"lets the variables decide {purpose}")
-    return int(term.numbers.item(0) if term.number is None else term.number)
+    return as_int(term)
+
+
+def as_int(value: Value) -> int:
+    """A value that is one whole number, as Python's."""
+    return int(value.numbers.item(0) if value.number is None else value.number)

@@ -59,7 +59,7 @@ class Array:
     type: str
     """That of its elements, or the name of the Type."""
     bounds: tuple[tuple[int, int], ...]
-    items: "list[Held]"
+    items: "list[VbaValue]"
     """With the first subscript changing fastest."""
     fields: dict[str, str] | None = None
     """For a Type, the type of each field by its name."""
@@ -71,12 +71,12 @@ class Array:
     def sizes(self) -> list[int]:
         return [upper - lower + 1 for lower, upper in self.bounds]
 
-    def holding(self, items: "list[Held]", owner: object = None) -> "Array":
+    def holding(self, items: "list[VbaValue]", owner: object = None) -> "Array":
         return Array(self.type, self.bounds, items, self.fields, self.is_fixed, owner)
 
 
 @dataclass(frozen=True, eq=False)
-class Argument:
+class ArgumentCells:
     """The cells that a formula gave to the function."""
 
     height: int
@@ -94,7 +94,7 @@ class Argument:
 class Range(NamedTuple):
     """A Range object, placed from the first cell of an argument."""
 
-    argument: Argument
+    argument: ArgumentCells
     top: int
     left: int
     height: int
@@ -104,13 +104,17 @@ class Range(NamedTuple):
     shift: tuple[Term, Term] | None = None
     """Further rows and columns by which it is moved, where those depend on the variables."""
 
+    @property
+    def size(self) -> int:
+        return self.height * self.width
+
 
 class Either(NamedTuple):
     """One of two things that no term can choose between, such as two ranges."""
 
     condition: Symbol
-    then: "Held"
-    otherwise: "Held"
+    then: "VbaValue"
+    otherwise: "VbaValue"
     value: Datum | None = None
     """Its one value, if both have one. That can be read without parting the samples."""
 
@@ -124,40 +128,43 @@ class Unknown(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Special:
+class NamedObject:
     """One of the few other things that have names."""
 
     name: str
 
 
-Held: TypeAlias = Datum | Array | Range | Either | Unknown | Special
+VbaValue: TypeAlias = Datum | Array | Range | Either | Unknown | NamedObject
 
-MISSING, NOTHING = Special("a missing argument"), Special("Nothing")
-APPLICATION, WORKSHEET_FUNCTION = Special("Application"), Special("WorksheetFunction")
-ERR = Special("Err")
+MISSING, NOTHING = NamedObject("a missing argument"), NamedObject("Nothing")
+APPLICATION, WORKSHEET_FUNCTION = NamedObject("Application"), NamedObject("WorksheetFunction")
+ERR = NamedObject("Err")
 SETTING = Unknown("reads one of Excel's settings")
 """A property of Application that a worksheet function cannot change."""
-SOME_ERROR = Special("the number of an error, other than to compare it with 0")
+SOME_ERROR = NamedObject("the number of an error, other than to compare it with 0")
 BLANK_DATUM = Datum(EMPTY, constant(None), True)
 
 
 def whole(number: int, kind: int = LONG) -> Datum:
+    """A whole number as a value of VBA, by default a Long."""
     return Datum(kind, Number(float(number)))
 
 
 def boolean(truth: bool) -> Datum:
+    """A logical as VBA's Boolean."""
     return Datum(BOOLEAN, TRUE if truth else FALSE)
 
 
 def string(text: str) -> Datum:
+    """A text as VBA's String."""
     return Datum(STRING, constant(text))
 
 
-def single_value(held: Held) -> Datum | None:
+def single_value(held: VbaValue) -> Datum | None:
     """The one value that something is sure to give where no object is wanted, if it has one."""
     if isinstance(held, Either | Unknown):
         return held.value
-    if isinstance(held, Range) and held.height == held.width == 1 and not held.shift:
+    if isinstance(held, Range) and held.size == 1 and not held.shift:
         cells = held.argument
         if cells.is_read and 0 <= held.top < cells.height and 0 <= held.left < cells.width:
             return cells.cell(held.top, held.left)

@@ -6,7 +6,7 @@ import numpy as np
 
 from betasheet.formula.values import Number
 from betasheet.formula.vba.data import DOUBLE, INTEGER, KINDS, LIMITS, LONG, SINGLE, Datum, string, whole
-from betasheet.formula.vba.lexer import END, Tokens, Unreadable
+from betasheet.formula.vba.lexer import END, TokenCursor, Unreadable
 from betasheet.formula.vba.syntax import (
     DATE,
     SUFFIX_TYPES,
@@ -22,7 +22,7 @@ from betasheet.formula.vba.syntax import (
     Unary,
 )
 
-MOST_NESTING = 64
+_MOST_NESTING = 64
 _LEVELS = (
     "imp",
     "eqv",
@@ -44,7 +44,7 @@ _NOT, _NEGATION = 6, 13
 _RESERVED = frozenset({*_PRECEDENCE, "then", "else", "to", "as", "new", "addressof"})
 
 
-class ExpressionParser(Tokens):
+class ExpressionParser(TokenCursor):
     """The reader of one line's expressions."""
 
     subject: Node | None = None
@@ -52,7 +52,7 @@ class ExpressionParser(Tokens):
 
     def expression(self, above: int = 0, depth: int = 0) -> Node:
         """An expression of the operators whose precedence is above a level."""
-        first, rest = self._operand(_deeper(depth)), []
+        first, rest = self._operand(deeper(depth)), []
         while (level := _PRECEDENCE.get(self.peek().word, 0)) > above:
             rest.append((self.take().word, self.expression(level, depth + 1)))
         return Chain(first, tuple(rest)) if rest else first
@@ -94,12 +94,11 @@ class ExpressionParser(Tokens):
         elif self.peek().word in _RESERVED:
             raise self.unexpected()
         else:
-            token = self.name()
-            node = Name(token.word, token.text, token.suffix)
+            node = self.name_node()
         while self.peek().word in (".", "("):
             if stops_at_space and self.peek().is_spaced and node is not self.subject:
                 break
-            depth = _deeper(depth)
+            depth = deeper(depth)
             if self.skip("."):
                 token = self.name()
                 node = Member(node, token.word, token.text)
@@ -122,6 +121,11 @@ class ExpressionParser(Tokens):
             if not self.skip(","):
                 break
         return Applied(target, tuple(arguments), tuple(named))
+
+    def name_node(self) -> Name:
+        """The name that comes next."""
+        token = self.name()
+        return Name(token.word, token.text, token.suffix)
 
     def type_name(self) -> str:
         word = self.name().word
@@ -165,9 +169,10 @@ class ExpressionParser(Tokens):
         return found
 
 
-def _deeper(depth: int) -> int:
-    if depth >= MOST_NESTING:
-        raise Unreadable(f"is nested more than {MOST_NESTING} deep")
+def deeper(depth: int) -> int:
+    """The next depth of nesting. Beyond the limit it raises Unreadable."""
+    if depth >= _MOST_NESTING:
+        raise Unreadable(f"is nested more than {_MOST_NESTING} deep")
     return depth + 1
 
 

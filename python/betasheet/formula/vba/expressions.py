@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 
 from betasheet.formula.symbols import Symbol
-from betasheet.formula.vba import containers
+from betasheet.formula.vba import containers, ranges
 from betasheet.formula.vba.data import (
     APPLICATION,
     BLANK_DATUM,
@@ -16,11 +16,11 @@ from betasheet.formula.vba.data import (
     WORKSHEET_FUNCTION,
     Array,
     Datum,
-    Held,
+    NamedObject,
     Range,
     Refusal,
     RunTimeError,
-    Special,
+    VbaValue,
     boolean,
     whole,
 )
@@ -32,7 +32,7 @@ from betasheet.formula.vba.syntax import Applied, Chain, Member, Name, Node, Pro
 from betasheet.formula.vba.variables import ERROR_NUMBER, Place, datum_of, load, store, value_of
 from betasheet.formula.vba.worksheet import Worksheet
 
-_LIBRARY, _DEBUG = Special("VBA"), Special("Debug")
+_LIBRARY, _DEBUG = NamedObject("VBA"), NamedObject("Debug")
 _OBJECTS = {"application": APPLICATION, "worksheetfunction": WORKSHEET_FUNCTION, "excel": APPLICATION}
 _OBJECTS |= {"vba": _LIBRARY, "math": _LIBRARY, "err": ERR, "debug": _DEBUG, "doevents": NOTHING}
 _PARTS_OF_THE_LIBRARY = ("math", "strings", "conversion", "information", "interaction")
@@ -47,18 +47,18 @@ def _not_followed(name: str) -> Refusal:
     return Refusal(f"uses {name}")
 
 
-class Expressions(Scope):
+class ExpressionTranslator(Scope):
     """The values of expressions in the present call."""
 
     worksheet: Worksheet
 
     @abstractmethod
     def call(
-        self, procedure: Procedure, given: Sequence[Place | Held], named: dict[str, Place | Held]
-    ) -> Held:
+        self, procedure: Procedure, given: Sequence[Place | VbaValue], named: dict[str, Place | VbaValue]
+    ) -> VbaValue:
         """A procedure's result. An argument that is a Place may be changed."""
 
-    def evaluate(self, node: Node) -> Held:
+    def evaluate(self, node: Node) -> VbaValue:
         if type(node) is Datum:
             return node
         if type(node) is Chain:
@@ -79,17 +79,17 @@ class Expressions(Scope):
     def datum(self, node: Node) -> Datum:
         return datum_of(self.recorder, self.evaluate(node))
 
-    def content(self, found: Place | Held) -> Held:
+    def content(self, found: Place | VbaValue) -> VbaValue:
         return load(self.recorder, found) if type(found) is Place else found  # type: ignore[return-value]
 
-    def _unary(self, node: Unary) -> Held:
+    def _unary(self, node: Unary) -> VbaValue:
         if node.operator == "-":
             return negated(self.recorder, self.datum(node.operand))
         if node.operator == "not":
             return inverted(self.recorder, self.datum(node.operand))
         return value_of(self.recorder, self.evaluate(node.operand))
 
-    def _operate(self, sign: str, first: Held, operand: Node) -> Datum:
+    def _operate(self, sign: str, first: VbaValue, operand: Node) -> Datum:
         recorder = self.recorder
         if sign == "is":
             sides = recorder.settled(first), recorder.settled(self.evaluate(operand))
@@ -104,7 +104,7 @@ class Expressions(Scope):
         left = datum_of(recorder, first)
         return operate(recorder, sign, left, self.datum(operand), self.frame.module.compares_text)
 
-    def located(self, node: Node | None) -> Place | Held:
+    def located(self, node: Node | None) -> Place | VbaValue:
         """The variable, element or field that a node names, or else its value."""
         if type(node) is Name:
             return self.frame.places.get(node.word) or self._named(node, None)
@@ -118,47 +118,49 @@ class Expressions(Scope):
             return self._member(node.target, node)
         return self._element(self.located(node.target), node)
 
-    def _named(self, name: Name, call: Applied | None) -> Place | Held:
+    def _named(self, name: Name, call: Applied | None) -> Place | VbaValue:
         word, procedure = name.word, self.frame.procedure
         found = procedure if call and word == procedure.name.lower() else self.meaning(word)
         if found is None and (call or word == "err" or word not in procedure.assigned):
             if word in INTRINSICS or word in INQUIRIES:
                 return self._intrinsic(word, call or _NO_ARGUMENTS)
             if word == "range" and call:
-                return containers.spanning(list(map(self.recorder.settled, self._arguments(call))))
+                return ranges.spanning(list(map(self.recorder.settled, self._arguments(call))))
             found = CONSTANTS.get(word) or _OBJECTS.get(word)
         if found is None and call:
             raise _not_followed(name.text[:40])
         return self._used(found or self.implicit(name), call)
 
-    def _used(self, found: Place | Procedure | Held, call: Applied | None) -> Place | Held:
+    def _used(self, found: Place | Procedure | VbaValue, call: Applied | None) -> Place | VbaValue:
         if isinstance(found, Procedure):
             call = call or _NO_ARGUMENTS
             given = list(map(self.located, call.arguments))
             return self.call(found, given, {word: self.located(node) for word, node in call.named})
         return self._element(found, call) if call and call.arguments else found
 
-    def _element(self, found: Place | Held, call: Applied) -> Place | Held:
+    def _element(self, found: Place | VbaValue, call: Applied) -> Place | VbaValue:
         recorder = self.recorder
         subscripts = [datum_of(recorder, each) for each in self._arguments(call)]
         held = recorder.settled(self.content(found))
         if isinstance(held, Range):
-            return containers.part(recorder, held, subscripts)
+            return ranges.part(recorder, held, subscripts)
         if not isinstance(held, Array) or held.fields is not None:
             raise RunTimeError
         return self._inside(found, held, containers.place_in(recorder, held, subscripts), held.type)
 
-    def _inside(self, found: Place | Held, array: Array, at: int | Symbol, type_: str) -> Place | Held:
+    def _inside(
+        self, found: Place | VbaValue, array: Array, at: int | Symbol, type_: str
+    ) -> Place | VbaValue:
         if isinstance(found, Place):
             return Place(found.key, type_, (*found.inside, at))
         return containers.item_at(self.recorder, array.items, at)
 
-    def _arguments(self, call: Applied) -> list[Held]:
+    def _arguments(self, call: Applied) -> list[VbaValue]:
         if call.named:
             raise Refusal("names an argument of one of VBA's or Excel's own functions")
         return [MISSING if node is None else self.evaluate(node) for node in call.arguments]
 
-    def _intrinsic(self, word: str, call: Applied) -> Held:
+    def _intrinsic(self, word: str, call: Applied) -> VbaValue:
         recorder, module = self.recorder, self.frame.module
         if word in ("ubound", "lbound") and call.arguments:  # these take no copy of the array
             given = [self.content(self.located(node)) for node in call.arguments]
@@ -173,7 +175,7 @@ class Expressions(Scope):
             raise Refusal(f"gives {word.capitalize()} a number of arguments that is not followed")
         return function.translate(recorder, *inputs)
 
-    def _member(self, node: Member, call: Applied | None) -> Place | Held:
+    def _member(self, node: Member, call: Applied | None) -> Place | VbaValue:
         recorder, owner, word = self.recorder, node.owner, node.word
         module = self.project.modules.get(owner.word) if isinstance(owner, Name) else None
         if module and isinstance(owner, Name) and not isinstance(self.meaning(owner.word), Place):
@@ -191,16 +193,16 @@ class Expressions(Scope):
             return self._used(
                 self._inside(place, held, list(held.fields).index(word), held.fields[word]), call
             )
-        result: Held | None = None
+        result: VbaValue | None = None
         if isinstance(held, Range):
             given = [
                 None if each is MISSING else datum_of(recorder, each)
                 for each in self._arguments(call or _NO_ARGUMENTS)
             ]
-            result = containers.member(recorder, held, word, given)
+            result = ranges.member(recorder, held, word, given)
         elif held is NOTHING or (isinstance(held, Datum | Array) and self._is_declared(owner)):
             raise RunTimeError
-        elif isinstance(held, Special):
+        elif isinstance(held, NamedObject):
             result = self._of_object(held, node, call or _NO_ARGUMENTS)
         if result is None:
             prefix = f"{owner.text[:40]}." if isinstance(owner, Name | Member) else "."
@@ -215,7 +217,7 @@ class Expressions(Scope):
         parameters = (each.name for each in procedure.parameters)
         return node.word in procedure.variables or node.word in procedure.assigned or node.word in parameters
 
-    def _of_object(self, held: Special, node: Member, call: Applied) -> Held | None:
+    def _of_object(self, held: NamedObject, node: Member, call: Applied) -> VbaValue | None:
         word = node.word
         if held is APPLICATION and word in ("application", "worksheetfunction"):
             return _OBJECTS[word]

@@ -3,7 +3,7 @@
 from functools import partial
 
 from betasheet.formula.symbols import Symbol
-from betasheet.formula.vba.containers import item_at
+from betasheet.formula.vba.containers import is_outside, item_at
 from betasheet.formula.vba.conversions import fixed_whole, number, truth
 from betasheet.formula.vba.data import (
     BOOLEAN,
@@ -18,12 +18,12 @@ from betasheet.formula.vba.data import (
     STRING,
     Array,
     Datum,
-    Held,
+    NamedObject,
     Range,
     Refusal,
     RunTimeError,
-    Special,
     Unknown,
+    VbaValue,
     boolean,
     string,
     whole,
@@ -38,7 +38,9 @@ _NULL = Unknown("uses the Null that Choose or Switch gives when nothing fits")
 _NAMES = {kind: name for name, kind in KINDS.items()} | {EMPTY: "empty", ERROR: "error"}
 
 
-def _bound(side: int, recorder: Recorder, module: Module, held: Held, dimension: Held | None = None) -> Held:
+def _bound(
+    side: int, recorder: Recorder, module: Module, held: VbaValue, dimension: VbaValue | None = None
+) -> VbaValue:
     array = recorder.settled(held)
     at = fixed_whole(recorder, datum_of(recorder, dimension), "a dimension") if dimension else 1
     if isinstance(array, Range):
@@ -48,12 +50,12 @@ def _bound(side: int, recorder: Recorder, module: Module, held: Held, dimension:
     return whole(array.bounds[at - 1][side])
 
 
-def _array(recorder: Recorder, module: Module, *items: Held) -> Held:
+def _array(recorder: Recorder, module: Module, *items: VbaValue) -> VbaValue:
     bounds = (module.base, module.base + len(items) - 1)
     return Array("variant", (bounds,), [as_type(recorder, item, "variant") for item in items])
 
 
-def _split(recorder: Recorder, module: Module, *given: Held) -> Held:
+def _split(recorder: Recorder, module: Module, *given: VbaValue) -> VbaValue:
     source, separator, *_ = (as_type(recorder, each, "string") for each in (*given, string(" ")))
     assert isinstance(source, Datum)
     assert isinstance(separator, Datum)
@@ -64,7 +66,7 @@ def _split(recorder: Recorder, module: Module, *given: Held) -> Held:
     return Array("string", ((0, len(parts) - 1),), [string(part) for part in parts])
 
 
-def _join(recorder: Recorder, module: Module, held: Held, separator: Held = MISSING) -> Held:
+def _join(recorder: Recorder, module: Module, held: VbaValue, separator: VbaValue = MISSING) -> VbaValue:
     array = recorder.settled(held)
     if not isinstance(array, Array) or len(array.bounds) > 1 or array.type not in ("string", "variant"):
         raise RunTimeError
@@ -75,7 +77,9 @@ def _join(recorder: Recorder, module: Module, held: Held, separator: Held = MISS
     return result
 
 
-def _if(recorder: Recorder, module: Module, condition: Held, then: Held, otherwise: Held) -> Held:
+def _if(
+    recorder: Recorder, module: Module, condition: VbaValue, then: VbaValue, otherwise: VbaValue
+) -> VbaValue:
     holds = truth(recorder, datum_of(recorder, condition))
     then, otherwise = (as_type(recorder, _single(recorder, each), "variant") for each in (then, otherwise))
     if isinstance(holds, Symbol):
@@ -83,30 +87,24 @@ def _if(recorder: Recorder, module: Module, condition: Held, then: Held, otherwi
     return then if holds.scalar() else otherwise
 
 
-def _single(recorder: Recorder, held: Held) -> Held:
+def _single(recorder: Recorder, held: VbaValue) -> VbaValue:
     """A range of one cell as its value, so that a choice between two is one term."""
-    return value_of(recorder, held) if isinstance(held, Range) and held.height == held.width == 1 else held
+    return value_of(recorder, held) if isinstance(held, Range) and held.size == 1 else held
 
 
-def _switch(recorder: Recorder, module: Module, *pairs: Held) -> Held:
+def _switch(recorder: Recorder, module: Module, *pairs: VbaValue) -> VbaValue:
     if len(pairs) % 2:
         raise RunTimeError
-    result: Held = _NULL
+    result: VbaValue = _NULL
     for condition, then in zip(pairs[-2::-2], pairs[::-2], strict=True):
         result = _if(recorder, module, condition, then, result)
     return result
 
 
-def _choose(recorder: Recorder, module: Module, index: Held, *choices: Held) -> Held:
+def _choose(recorder: Recorder, module: Module, index: VbaValue, *choices: VbaValue) -> VbaValue:
     given = Datum(DOUBLE, number(recorder, datum_of(recorder, index)))
     place = operate(recorder, "-", datum_of(recorder, INTRINSICS["fix"].translate(recorder, given)), whole(1))
-    is_outside = operate(
-        recorder,
-        "or",
-        operate(recorder, "<", place, whole(0)),
-        operate(recorder, ">=", place, whole(len(choices))),
-    )
-    if recorder.decide(is_outside.term):
+    if is_outside(recorder, place, len(choices)):
         return _NULL
     items = [as_type(recorder, _single(recorder, each), "variant") for each in choices]
     return item_at(
@@ -123,7 +121,7 @@ def _type_of(recorder: Recorder, datum: Datum) -> str:
     return _NAMES[datum.kind & NUMERIC]
 
 
-def _type_name(recorder: Recorder, module: Module, held: Held) -> Held:
+def _type_name(recorder: Recorder, module: Module, held: VbaValue) -> VbaValue:
     held = recorder.settled(held)
     if isinstance(held, Datum):
         return string(_type_of(recorder, held).capitalize())
@@ -134,38 +132,34 @@ def _type_name(recorder: Recorder, module: Module, held: Held) -> Held:
     )
 
 
-def _type_code(recorder: Recorder, module: Module, held: Held) -> Held:
+def _type_code(recorder: Recorder, module: Module, held: VbaValue) -> VbaValue:
     held = value_of(recorder, held)
     if isinstance(held, Array):
         return whole(8192 + TYPE_CODES.get(held.type, 36), INTEGER)
     return whole(TYPE_CODES[_type_of(recorder, held) if isinstance(held, Datum) else "error"], INTEGER)
 
 
-def _is_array(recorder: Recorder, module: Module, held: Held) -> Held:
+def _is_array(recorder: Recorder, module: Module, held: VbaValue) -> VbaValue:
     held = recorder.settled(held)
     if isinstance(held, Range):
-        return boolean(held.height * held.width > 1)
+        return boolean(held.size > 1)
     return boolean(isinstance(held, Array) and held.fields is None)
 
 
-def _is_object(recorder: Recorder, module: Module, held: Held) -> Held:
+def _is_object(recorder: Recorder, module: Module, held: VbaValue) -> VbaValue:
     held = recorder.settled(held)
-    return boolean(isinstance(held, Range) or (isinstance(held, Special) and held is not MISSING))
+    return boolean(isinstance(held, Range) or (isinstance(held, NamedObject) and held is not MISSING))
 
 
-def _is_missing(recorder: Recorder, module: Module, held: Held) -> Held:
+def _is_missing(recorder: Recorder, module: Module, held: VbaValue) -> VbaValue:
     held = recorder.settled(held)
     return boolean(held is MISSING or (isinstance(held, Array) and bool(held.bounds) and not held.items))
 
 
-def _question(word: str, recorder: Recorder, module: Module, held: Held) -> Held:
+def _question(word: str, recorder: Recorder, module: Module, held: VbaValue) -> VbaValue:
     """IsEmpty and its kin, which are false of an array."""
     held = recorder.settled(held)
-    if (
-        held is NOTHING
-        or (isinstance(held, Range) and held.height * held.width > 1)
-        or isinstance(held, Array)
-    ):
+    if held is NOTHING or (isinstance(held, Range) and held.size > 1) or isinstance(held, Array):
         return boolean(False)
     if held is MISSING:
         return boolean(word == "iserror")

@@ -35,10 +35,13 @@ class Token(NamedTuple):
     """Whether a space comes before it."""
 
 
+Line = tuple[int, list[Token]]
+"""A line's number and its tokens."""
+
 END = Token("end", "the end of the line", "")
 
 
-def lines(source: str) -> Iterator[tuple[int, list[Token]]]:
+def lines(source: str) -> Iterator[Line]:
     """Each line that has tokens, joined to its continuations, with its number in VBA's editor."""
     number, parts = 0, list[str]()
     for text in re.split(r"\r\n|\r|\n", source + "\n"):
@@ -66,7 +69,7 @@ def _tokens(line: str) -> list[Token]:
     return tokens
 
 
-class Tokens:
+class TokenCursor:
     """A place in one line's tokens."""
 
     def __init__(self, tokens: list[Token]) -> None:

@@ -28,8 +28,8 @@ from betasheet.formula.vba.data import (
     SINGLE,
     STRING,
     Datum,
-    Held,
     Refusal,
+    VbaValue,
     boolean,
     string,
     whole,
@@ -41,7 +41,7 @@ from betasheet.formula.vba.states import Recorder
 class Intrinsic(NamedTuple):
     """One of VBA's functions, with the fewest and the most arguments that it takes."""
 
-    translate: Callable[..., Held]
+    translate: Callable[..., VbaValue]
     """Takes the Recorder and the arguments."""
     fewest: int = 1
     most: int = 1
@@ -55,7 +55,7 @@ _OTHER_CODES = {"null": 1, "currency": 6, "date": 7, "object": 9, "decimal": 14,
 _OTHER_CODES |= {"binarycompare": 0, "textcompare": 1, "objecterror": -2147221504}
 _TEXTS = {"nullstring": "", "cr": "\r", "lf": "\n", "crlf": "\r\n", "newline": "\r\n", "tab": "\t"}
 _CALCULATION = {"automatic": -4105, "manual": -4135, "semiautomatic": 2}
-CONSTANTS: dict[str, Held] = {
+CONSTANTS: dict[str, VbaValue] = {
     "true": boolean(True),
     "false": boolean(False),
     "empty": BLANK_DATUM,
@@ -160,14 +160,14 @@ def _signed(scalar: Any) -> str:
     return steps.written(scalar) if scalar < 0 else f" {steps.written(scalar)}"
 
 
-def _length(recorder: Recorder, datum: Datum) -> Held:
+def _length(recorder: Recorder, datum: Datum) -> VbaValue:
     if datum.kind != STRING and not datum.is_variant:
         raise Refusal("asks for the bytes that a number takes")
     return _LENGTH.translate(recorder, datum)
 
 
 def _formatted(recorder: Recorder, datum: Datum, pattern: Datum) -> Datum:
-    """`Format`, for the patterns of digits on which it agrees with TEXT."""
+    """The result of `Format`, for the patterns of digits on which it agrees with TEXT."""
     code = None if isinstance(pattern.term, Symbol) else pattern.term.scalar()
     if datum.kind & ~(NUMERIC | ERROR) or not re.fullmatch(r"(#,##|#*)0+(\.0+#*)?(%|E\+0+)?", str(code)):
         raise Refusal("gives Format a value or a pattern that is not followed")

@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from betasheet.errors import InputError
+from betasheet.formula.arrays import sample_count
 from betasheet.formula.program import Program
 from betasheet.formula.refusals import Unsupported
 from betasheet.formula.scalars import Scalar
 from betasheet.formula.symbols import ModelParameter, Symbol, Term
 from betasheet.formula.values import NUMBER, ONE, TEXT, TRUE, Value, assembled, choose, constant, joined
 from betasheet.formula.vba.data import BOOLEAN, EMPTY, ERROR, NUMERIC, STRING
-from betasheet.formula.vba.steps import Family
+from betasheet.formula.vba.steps import StepFamily
 
 MOST_TURNS = 20_000
 UNFINISHED = -1
@@ -30,10 +31,11 @@ _EXAMPLES: dict[int, tuple[Scalar, ...]] = {
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class LoopStep(Family):
-    """It takes whether a sample enters, the carried values, and the others that a turn reads.
+class LoopStep(StepFamily):
+    """The step that takes each sample round a loop until it leaves.
 
-    It gives one row: the number of the way by which the sample left, and the carried values then.
+    It takes whether a sample enters, the carried values, and the others that a turn reads. It gives one row:
+    the number of the way by which the sample left, and the carried values then.
     """
 
     body: Program
@@ -88,12 +90,10 @@ def loop_step(
     return step, list(outside)
 
 
-def _samples(value: Value) -> int:
-    return value.numbers.shape[-1] if value.numbers.ndim else 1
-
-
 def _of_samples(values: Sequence[Value], chosen: NDArray[np.bool_]) -> list[Value]:
-    return [each if _samples(each) == 1 else each.rearranged(itemgetter((..., chosen))) for each in values]
+    return [
+        each if sample_count(each) == 1 else each.rearranged(itemgetter((..., chosen))) for each in values
+    ]
 
 
 def _is_unchanged(before: Value, after: Value) -> NDArray[np.bool_]:
@@ -105,7 +105,7 @@ def _is_unchanged(before: Value, after: Value) -> NDArray[np.bool_]:
 
 def _run(body: Program, most: int, enters: Value, *arguments: Value) -> Value:
     """Take the samples round, setting each aside as it leaves."""
-    carried, places = len(body.outputs) - 1, np.arange(max(map(_samples, (enters, *arguments))))
+    carried, places = len(body.outputs) - 1, np.arange(max(map(sample_count, (enters, *arguments))))
     values, way = list(arguments), ONE
     goes_on = enters.numbers != 0
     left: list[tuple[NDArray[np.intp], Value]] = []

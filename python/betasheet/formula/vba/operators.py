@@ -151,6 +151,7 @@ def _whole_kind(kinds: int) -> int:
 
 
 def negated(recorder: Recorder, datum: Datum) -> Datum:
+    """The result of a minus sign before a value."""
     term, kind = (
         recorder.strict(BUILT_IN["NEGATE"], number(recorder, datum)),
         _widest(datum.kind, INTEGER, False),
@@ -163,7 +164,7 @@ def negated(recorder: Recorder, datum: Datum) -> Datum:
 
 
 def inverted(recorder: Recorder, datum: Datum) -> Datum:
-    """`Not`, which of a number inverts every bit."""
+    """The result of `Not`, which inverts every bit of a number."""
     if datum.kind & ~ERROR == BOOLEAN:
         return Datum(BOOLEAN, recorder.strict(BUILT_IN["NOT"], truth(recorder, datum)), datum.is_variant)
     kind = _whole_kind(datum.kind)

@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 
-from betasheet.formula.vba.data import MISSING, Array, Held, Refusal, RunTimeError
-from betasheet.formula.vba.expressions import Expressions
+from betasheet.formula.vba.data import MISSING, Array, Refusal, RunTimeError, VbaValue
+from betasheet.formula.vba.expressions import ExpressionTranslator
 from betasheet.formula.vba.states import Key
 from betasheet.formula.vba.syntax import Declaration
 from betasheet.formula.vba.variables import OBJECTS, Frame, Place, as_type
 
 
 def bind(
-    caller: Expressions, frame: Frame, given: Sequence[Place | Held], named: dict[str, Place | Held]
-) -> dict[Key, Held]:
+    caller: ExpressionTranslator,
+    frame: Frame,
+    given: Sequence[Place | VbaValue],
+    named: dict[str, Place | VbaValue],
+) -> dict[Key, VbaValue]:
     """Put the parameters among a new frame's places, and return the values of those that are its own."""
     parameters, own = frame.procedure.parameters, {}
     takes_any = bool(parameters) and "paramarray" in parameters[-1].marks
@@ -40,7 +43,7 @@ def bind(
 
 
 def _mismatch(frame: Frame) -> Exception:
-    """From a cell, the wrong arguments give #VALUE!. From VBA, they do not compile."""
+    """The exception for wrong arguments. From a cell they give #VALUE!, and from VBA they do not compile."""
     return Refusal(f"gives {frame.procedure.name} the wrong arguments") if frame.depth > 1 else RunTimeError()
 
 
@@ -48,14 +51,14 @@ def _may_share(argument: str, parameter: str) -> bool:
     return parameter in (argument, "variant") or (argument in OBJECTS and parameter in OBJECTS)
 
 
-def _copied(caller: Expressions, argument: Place | Held, type_: str) -> Held:
+def _copied(caller: ExpressionTranslator, argument: Place | VbaValue, type_: str) -> VbaValue:
     held = caller.content(argument)
     if isinstance(held, Array):
         held.owner = None
     return as_type(caller.recorder, held, type_)
 
 
-def _default(caller: Expressions, frame: Frame, parameter: Declaration) -> Held:
+def _default(caller: ExpressionTranslator, frame: Frame, parameter: Declaration) -> VbaValue:
     if "optional" not in parameter.marks:
         raise _mismatch(frame)
     if parameter.value:

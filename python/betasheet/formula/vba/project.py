@@ -1,19 +1,18 @@
 """A workbook's modules, parsed. What cannot be read is noted, and matters only if it is called."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from string import ascii_lowercase
 
 from betasheet.caches import cached
 from betasheet.formula.reader import VbaModule
-from betasheet.formula.values import Value
-from betasheet.formula.vba.data import Datum, whole
+from betasheet.formula.vba.data import whole
+from betasheet.formula.vba.directives import compiled_lines
 from betasheet.formula.vba.expression_parser import ExpressionParser
-from betasheet.formula.vba.lexer import END, Token, Unreadable, lines
+from betasheet.formula.vba.lexer import END, Line, Token, Unreadable, lines
 from betasheet.formula.vba.statement_parser import StatementParser
-from betasheet.formula.vba.syntax import Chain, Declaration, Module, Name, Node, Procedure, Unary
+from betasheet.formula.vba.syntax import Chain, Declaration, Module, Node, Procedure
 
-_Line = tuple[int, list[Token]]
 _MODIFIERS = ("public", "private", "friend", "global", "static")
 _PROCEDURES = ("function", "sub", "property")
 _LETTER_TYPES = {
@@ -29,7 +28,6 @@ _LETTER_TYPES = {
     "defdate": "date",
     "defobj": "object",
 }
-_PLATFORM = dict.fromkeys(("vba6", "vba7", "win32", "win64", "true"), -1)
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,7 @@ def parsed(modules: tuple[VbaModule, ...]) -> Project:
 
 def _module(source: VbaModule) -> Module:
     module = Module(source.name)
-    remaining = _compiled_lines(module, lines(source.text))
+    remaining = compiled_lines(module, lines(source.text))
     for number, tokens in remaining:
         line = ExpressionParser(tokens)
         try:
@@ -80,7 +78,7 @@ def _module(source: VbaModule) -> Module:
     return module
 
 
-def _declare(module: Module, line: ExpressionParser, number: int, remaining: Iterator[_Line]) -> bool:
+def _declare(module: Module, line: ExpressionParser, number: int, remaining: Iterator[Line]) -> bool:
     """Read one declaration of a module, and say whether it took further lines."""
     marks = []
     while line.peek().word in _MODIFIERS:
@@ -125,7 +123,7 @@ def _declare(module: Module, line: ExpressionParser, number: int, remaining: Ite
     return False
 
 
-def _members(module: Module, word: str, name: str, marks: list[str], remaining: Iterator[_Line]) -> None:
+def _members(module: Module, word: str, name: str, marks: list[str], remaining: Iterator[Line]) -> None:
     """Read the fields of a Type, or the constants of an Enum."""
     members: list[Declaration] = []
     for _, tokens in remaining:
@@ -149,7 +147,7 @@ def _members(module: Module, word: str, name: str, marks: list[str], remaining: 
 
 
 def _procedure(
-    module: Module, line: ExpressionParser, marks: list[str], number: int, remaining: Iterator[_Line]
+    module: Module, line: ExpressionParser, marks: list[str], number: int, remaining: Iterator[Line]
 ) -> None:
     word = line.take().word
     if word == "property":
@@ -193,58 +191,3 @@ def _signature(procedure: Procedure, line: ExpressionParser, name: Token) -> Non
     bounds = () if line.skip("(", ")") else None
     if procedure.is_function:
         procedure.variables[name.word] = Declaration(name.word, type_, bounds)
-
-
-def _compiled_lines(module: Module, every: Iterable[_Line]) -> Iterator[_Line]:
-    """The lines that `#If` leaves in, as for 64-bit Windows."""
-    constants = dict(_PLATFORM)
-    blocks: list[str] = []  # for each open #If: "in" a branch that is taken, "before" one, or "after"
-    left_out = 0  # how many of them are not "in"
-    for number, tokens in every:
-        if tokens[0].word != "#":
-            if not left_out:
-                yield number, tokens
-            continue
-        line = ExpressionParser(tokens[1:])
-        try:
-            word = line.take().word
-            if word == "const":
-                name = line.name().word
-                line.require("=")
-                if not left_out:
-                    constants[name] = _directive_value(line.expression(), constants)
-                continue
-            if word != "if" and not blocks:
-                raise line.unexpected()
-            stage = "before" if word == "if" else blocks.pop()
-            left_out -= word != "if" and stage != "in"
-            if word in ("if", "elseif", "else"):
-                is_met = word == "else" or _directive_value(line.expression(), constants)
-                blocks.append("after" if stage != "before" else "in" if is_met else "before")
-                left_out += blocks[-1] != "in"
-        except Unreadable as reason:
-            module.fault = module.fault or (number, str(reason))
-
-
-def _directive_value(node: Node, constants: dict[str, int]) -> int:
-    if isinstance(node, Name):
-        return constants.get(node.word, 0)
-    if isinstance(node, Datum) and node.term.number is not None and node.term.number.is_integer():
-        return int(node.term.number)
-    if isinstance(node, Datum) and isinstance(node.term, Value) and node.term.words:
-        return int.from_bytes(str(node.term.scalar()).lower().encode(errors="replace"))  # only to be compared
-    if isinstance(node, Unary):
-        value = _directive_value(node.operand, constants)
-        return {"not": ~value, "-": -value}.get(node.operator, value)
-    if isinstance(node, Chain) and all(sign in ("and", "or", "=", "<>") for sign, _ in node.rest):
-        value = _directive_value(node.first, constants)
-        for sign, operand in node.rest:
-            other = _directive_value(operand, constants)
-            value = {
-                "and": value & other,
-                "or": value | other,
-                "=": -(value == other),
-                "<>": -(value != other),
-            }[sign]
-        return value
-    raise Unreadable("has a condition of compilation that is not followed")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from betasheet.formula.vba.conversions import fixed_whole
-from betasheet.formula.vba.data import Array, Held, Refusal, Unknown
+from betasheet.formula.vba.data import Array, Refusal, Unknown, VbaValue
 from betasheet.formula.vba.project import Project
 from betasheet.formula.vba.states import Recorder
 from betasheet.formula.vba.syntax import Bounds, Declaration, Module, Name, Node, Procedure
@@ -26,17 +26,17 @@ class Scope(ABC):
 
     def __init__(self, project: Project, recorder: Recorder, frame: Frame) -> None:
         self.project, self.recorder, self.frame = project, recorder, frame
-        self._constants: dict[int, Held] = {}
-        self._new_items: dict[tuple[Module, str, bool], Held] = {}
+        self._constants: dict[int, VbaValue] = {}
+        self._new_items: dict[tuple[Module, str, bool], VbaValue] = {}
         self._nesting = 0
         self.work = 0
         """How many instructions have been translated."""
 
     @abstractmethod
-    def evaluate(self, node: Node) -> Held:
+    def evaluate(self, node: Node) -> VbaValue:
         """An expression's value. A range stays one."""
 
-    def meaning(self, word: str, module: Module | None = None) -> Place | Procedure | Held | None:
+    def meaning(self, word: str, module: Module | None = None) -> Place | Procedure | VbaValue | None:
         """The variable, procedure or constant of this name, or None if the project has none."""
         frame = self.frame
         if module is None:
@@ -50,7 +50,7 @@ class Scope(ABC):
                 return place
         return self._shared(word, module)
 
-    def _shared(self, word: str, module: Module | None) -> Place | Procedure | Held | None:
+    def _shared(self, word: str, module: Module | None) -> Place | Procedure | VbaValue | None:
         frame = self.frame
         for each in [module] if module else [frame.module, *self.project.modules.values()]:
             is_own = each is frame.module
@@ -98,7 +98,7 @@ class Scope(ABC):
     def plain_type(self, type_: str) -> str:
         return "long" if any(type_ in each.enumerations for each in self.project.modules.values()) else type_
 
-    def first_value(self, declared: Declaration, *, is_kept: bool = False) -> Held:
+    def first_value(self, declared: Declaration, *, is_kept: bool = False) -> VbaValue:
         """What a variable holds at first. Of one that is kept between calls, only the shape is known."""
         type_ = self.plain_type(declared.type)
         if declared.bounds:
@@ -109,13 +109,13 @@ class Scope(ABC):
             return self.new_item(type_, is_kept=is_kept)
         return KEPT_BETWEEN_CALLS if is_kept else Array(type_, (), [])
 
-    def new_item(self, type_: str, *, is_kept: bool = False) -> Held:
+    def new_item(self, type_: str, *, is_kept: bool = False) -> VbaValue:
         key = self.frame.module, type_, is_kept
         if key not in self._new_items:
             self._new_items[key] = self._made(type_, is_kept)
         return self._new_items[key]
 
-    def _made(self, type_: str, is_kept: bool) -> Held:
+    def _made(self, type_: str, is_kept: bool) -> VbaValue:
         for module in (self.frame.module, *self.project.modules.values()):
             if type_ in module.records:
                 with self._seen_from(Procedure("", module)):
@@ -130,12 +130,12 @@ class Scope(ABC):
 
         return [(bound(lower) if lower else self.frame.module.base, bound(upper)) for lower, upper in bounds]
 
-    def constant_in(self, procedure: Procedure, node: Node) -> Held:
+    def constant_in(self, procedure: Procedure, node: Node) -> VbaValue:
         """The value of an expression of constants, with the names that a procedure sees."""
         with self._seen_from(procedure):
             return self.evaluate(node)
 
-    def _constant(self, declared: Declaration, procedure: Procedure) -> Held:
+    def _constant(self, declared: Declaration, procedure: Procedure) -> VbaValue:
         if id(declared) not in self._constants:
             assert declared.value
             value = self.constant_in(procedure, declared.value)

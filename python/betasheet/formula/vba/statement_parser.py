@@ -4,15 +4,16 @@ from dataclasses import dataclass
 from itertools import count
 
 from betasheet.formula.vba.data import INTEGER, whole
-from betasheet.formula.vba.expression_parser import MOST_NESTING, ExpressionParser
+from betasheet.formula.vba.expression_parser import ExpressionParser, deeper
 from betasheet.formula.vba.lexer import END, Token, Unreadable
+from betasheet.formula.vba.operators import COMPARISONS
 from betasheet.formula.vba.syntax import (
     Applied,
     Assign,
+    CallStatement,
     Chain,
-    Count,
     Declaration,
-    Evaluate,
+    ForPart,
     GoSub,
     Hold,
     Instruction,
@@ -31,7 +32,6 @@ from betasheet.formula.vba.syntax import (
 )
 
 _EXIT = "#exit"
-_COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 _OF_FILES = (
     "open",
     "close",
@@ -73,7 +73,10 @@ class _Block:
 
 
 class StatementParser:
-    """The writer of one procedure's code. A statement that cannot be read becomes a refusal in its place."""
+    """The writer of one procedure's code. A statement that cannot be read becomes a refusal in its place.
+
+    A statement that starts with a keyword is read by the method `_read_KEYWORD`, which is found by its name.
+    """
 
     def __init__(self, procedure: Procedure, *, is_static: bool) -> None:
         self._procedure, self._is_static = procedure, is_static
@@ -157,10 +160,9 @@ class StatementParser:
         if not line.ends_statement:
             raise line.unexpected()
         if call is target and len(call.arguments) == 1 and (only := call.arguments[0]):
-            call = call._replace(
-                arguments=(Unary("(", only),)
-            )  # without Call, the brackets are the argument's
-        self._emit(Evaluate(call))
+            # Without Call, the brackets are the argument's.
+            call = call._replace(arguments=(Unary("(", only),))
+        self._emit(CallStatement(call))
 
     def _note_assigned(self, target: Node) -> None:
         if isinstance(target, Name):
@@ -174,8 +176,7 @@ class StatementParser:
         self._procedure.labels[label] = len(self._procedure.code)
 
     def _open(self, word: str) -> _Block:
-        if len(self._blocks) >= MOST_NESTING:
-            raise Unreadable(f"is nested more than {MOST_NESTING} deep")
+        deeper(len(self._blocks))
         self._blocks.append(_Block(word, f"#{next(self._serials)}"))
         return self._blocks[-1]
 
@@ -266,7 +267,7 @@ class StatementParser:
     def _case(self, key: Name) -> Node:
         line = self._tokens
         line.skip("is")
-        if line.peek().word in _COMPARISONS:
+        if line.peek().word in COMPARISONS:
             return Chain(key, ((line.take().word, self._expression()),))
         first = self._expression()
         if not line.skip("to"):
@@ -276,8 +277,7 @@ class StatementParser:
     def _read_for(self) -> None:
         line, block = self._tokens, self._open("for")
         is_each = line.skip("each")
-        token = line.name()
-        counter = Name(token.word, token.text, token.suffix)
+        counter = line.name_node()
         self._note_assigned(counter)
         line.require("in" if is_each else "=")
         if is_each:
@@ -294,16 +294,16 @@ class StatementParser:
             self._expression() if line.skip("step") else whole(1, INTEGER),
         )
         block.counter = counter
-        self._emit(Count("start", counter, block.end, limits))
+        self._emit(ForPart("start", counter, block.end, limits))
         self._place(block.label)
-        self._emit(Count("test", counter, block.end))
+        self._emit(ForPart("test", counter, block.end))
 
     def _read_next(self) -> None:
         line = self._tokens
         while True:
             block = self._innermost("for")
             if block.counter:
-                self._emit(Count("next", block.counter, block.end))
+                self._emit(ForPart("next", block.counter, block.end))
             self._emit(Jump(block.label))
             self._close("for")
             if not line.ends_statement:
@@ -397,9 +397,9 @@ class StatementParser:
         line, procedure = self._tokens, self._procedure
         preserves = line.skip("preserve")
         while True:
-            target: Node = line.subject if line.peek().word == "." and line.subject else self._name()
+            target: Node = line.subject if line.peek().word == "." and line.subject else line.name_node()
             while line.skip("."):
-                target = Member(target, *self._name()[:2])
+                target = Member(target, *line.name_node()[:2])
             line.require("(")
             bounds, type_ = line.bounds(), line.type_name() if line.skip("as") else ""
             if not bounds:
@@ -411,10 +411,6 @@ class StatementParser:
             self._emit(ReDim(target, bounds, type_, preserves))
             if not line.skip(","):
                 return
-
-    def _name(self) -> Name:
-        token = self._tokens.name()
-        return Name(token.word, token.text, token.suffix)
 
     def _read_erase(self) -> None:
         self._emit(ReDim(self._tokens.reference(), ()))
@@ -429,4 +425,4 @@ class StatementParser:
 
     def _read_call(self) -> None:
         target = self._tokens.reference()
-        self._emit(Evaluate(target if isinstance(target, Applied) else Applied(target, ())))
+        self._emit(CallStatement(target if isinstance(target, Applied) else Applied(target, ())))

@@ -3,7 +3,7 @@
 from betasheet.formula.library import BUILT_IN
 from betasheet.formula.symbols import Term, trial
 from betasheet.formula.values import Value
-from betasheet.formula.vba import containers
+from betasheet.formula.vba import containers, ranges
 from betasheet.formula.vba.conversions import fixed_whole, truth
 from betasheet.formula.vba.data import (
     KINDS,
@@ -12,18 +12,18 @@ from betasheet.formula.vba.data import (
     SOME_ERROR,
     Array,
     Datum,
-    Held,
+    NamedObject,
     Range,
     Refusal,
     RunTimeError,
-    Special,
     Unknown,
+    VbaValue,
     boolean,
     whole,
 )
-from betasheet.formula.vba.expressions import Expressions
+from betasheet.formula.vba.expressions import ExpressionTranslator
 from betasheet.formula.vba.operators import operate
-from betasheet.formula.vba.syntax import Assign, Count, Hold, Name, NextItem, Node, ReDim
+from betasheet.formula.vba.syntax import Assign, ForPart, Hold, Name, NextItem, Node, ReDim
 from betasheet.formula.vba.variables import (
     ERROR_NUMBER,
     OBJECTS,
@@ -39,7 +39,7 @@ from betasheet.formula.vba.variables import (
 _NOT_STARTED = Unknown("is in a block whose first line was not carried out")
 
 
-class Statements(Expressions):
+class StatementTranslator(ExpressionTranslator):
     """The effects of instructions on the present state."""
 
     def _target(self, node: Node) -> Place:
@@ -59,13 +59,13 @@ class Statements(Expressions):
         self.recorder.first_values[place.key] = _NOT_STARTED
         return place
 
-    def _put(self, place: Place, held: Held) -> None:
+    def _put(self, place: Place, held: VbaValue) -> None:
         store(self.recorder, place, as_type(self.recorder, held, place.type))
 
     def assign(self, instruction: Assign) -> None:
         held, place = self.evaluate(instruction.value), self._target(instruction.target)
         if instruction.is_set:
-            if not isinstance(self.recorder.settled(held), Range | Special):
+            if not isinstance(self.recorder.settled(held), Range | NamedObject):
                 raise RunTimeError
         elif place.type in OBJECTS:
             raise Refusal("writes to a cell")
@@ -92,7 +92,7 @@ class Statements(Expressions):
             boolean(True).term if held is SOME_ERROR else truth(self.recorder, datum_of(self.recorder, held))
         )
 
-    def count(self, instruction: Count) -> Term | None:
+    def count(self, instruction: ForPart) -> Term | None:
         """Carry out a part of a For loop. Its test gives whether the loop goes on."""
         recorder, counter = self.recorder, self._target(instruction.counter)
         hidden = [self._hidden(f"{instruction.label} {role}") for role in ("last", "step")]
@@ -113,7 +113,7 @@ class Statements(Expressions):
             BUILT_IN["IF"], falls, *(operate(recorder, sign, now, last).term for sign in (">=", "<="))
         )
 
-    def turns_left(self, test: Count) -> float | None:
+    def turns_left(self, test: ForPart) -> float | None:
         """About how many turns a For loop has left, or None if the variables decide that."""
         words = test.counter.word, f"{test.label} last", f"{test.label} step"
         places = [self.meaning(word) for word in words]
@@ -124,7 +124,7 @@ class Statements(Expressions):
         now, last, step = (float(trial(each).numbers.item(0)) for each in terms)
         return min((last - now) / step, 1e9) if step else None
 
-    def _limit(self, node: Node, type_: str) -> Held:
+    def _limit(self, node: Node, type_: str) -> VbaValue:
         datum = self.datum(node)
         if type_ not in KINDS and datum.kind & ~NUMERIC:
             type_ = "double"
@@ -135,9 +135,9 @@ class Statements(Expressions):
         recorder, counter = self.recorder, self._hidden(instruction.place.word)
         items = recorder.settled(load(recorder, self._hidden(instruction.items.word)))
         at = fixed_whole(recorder, datum_of(recorder, load(recorder, counter)), "the item of For Each")
-        item: Held | None
+        item: VbaValue | None
         if isinstance(items, Range):
-            item = containers.part(recorder, items, [whole(at + 1)]) if at < containers.count(items) else None
+            item = ranges.part(recorder, items, [whole(at + 1)]) if at < ranges.count(items) else None
         elif isinstance(items, Array) and items.bounds:
             item = items.items[at] if at < len(items.items) else None
         else:

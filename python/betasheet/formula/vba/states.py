@@ -19,11 +19,11 @@ from betasheet.formula.vba.data import (
     Array,
     Datum,
     Either,
-    Held,
     Range,
     Refusal,
     RunTimeError,
     Unknown,
+    VbaValue,
     single_value,
 )
 
@@ -42,19 +42,19 @@ class Undecided(Exception):
         self.condition = condition
 
 
-class State:
+class PathState:
     """The variables of the samples that are on one path."""
 
     __slots__ = ("path", "token", "unchecked", "variables")
 
-    def __init__(self, path: Path, variables: dict[Key, Held], unchecked: dict[Term, None]) -> None:
+    def __init__(self, path: Path, variables: dict[Key, VbaValue], unchecked: dict[Term, None]) -> None:
         self.path, self.variables, self.unchecked = path, variables, unchecked
         self.token = object()
         """The mark of the arrays that no other state shares."""
 
-    def copy(self, *further: tuple[Symbol, bool]) -> "State":
+    def copy(self, *further: tuple[Symbol, bool]) -> "PathState":
         self.token = object()
-        return State((*self.path, *further), dict(self.variables), dict(self.unchecked))
+        return PathState((*self.path, *further), dict(self.variables), dict(self.unchecked))
 
 
 class Recorder:
@@ -67,17 +67,17 @@ class Recorder:
         """How many steps have been recorded."""
         self.picks = 0
         """A checksum of the subscripts used so far, which shows whether a loop is going through a table."""
-        self.state = State((), {}, {})
-        self.first_values: dict[Key, Held] = {}
+        self.state = PathState((), {}, {})
+        self.first_values: dict[Key, VbaValue] = {}
         """What each variable holds in a state that has not assigned to it."""
         self.witnesses: list[Term] = []
         """Terms that are errors in the samples of states that have failed."""
         self.caught: dict[Term, None] | None = None
         """While `On Error` is in force, the statement's own unchecked terms."""
-        self.raised: list[tuple[State, Datum | None]] = []
+        self.raised: list[tuple[PathState, Datum | None]] = []
         """The states in which the statement met an error that is caught, each with any number for it."""
 
-    def held(self, state: State, key: Key) -> Held:
+    def held(self, state: PathState, key: Key) -> VbaValue:
         return state.variables.get(key) or self.first_values[key]
 
     def step(self, function: Function, *terms: Term) -> Term:
@@ -91,7 +91,7 @@ class Recorder:
         return term
 
     def strict(self, function: Function, *terms: Term) -> Term:
-        """As `step`, for a function that passes on any error. Its own errors are run-time errors."""
+        """A function's result, whose errors are run-time errors. The function must pass on any error."""
         try:
             return self.watch(self.step(function, *terms), terms)
         except Unsupported as reason:
@@ -134,7 +134,7 @@ class Recorder:
             raise Undecided(condition)
         return outcome
 
-    def settled(self, held: Held) -> Held:
+    def settled(self, held: VbaValue) -> VbaValue:
         """What a variable holds, as one thing that can be used."""
         while type(held) is Either:
             held = held.then if self.decide(held.condition) else held.otherwise
@@ -155,22 +155,22 @@ class Recorder:
             result = term if result is TRUE else self.step(_IF, result, term, FALSE)
         return result
 
-    def fail(self, state: State) -> None:
+    def fail(self, state: PathState) -> None:
         """End a state with a run-time error that nothing catches."""
         self.witnesses.append(self.step(steps.FAILS, self.holds(state.path)))
 
-    def refuse(self, state: State, message: str) -> None:
+    def refuse(self, state: PathState, message: str) -> None:
         """End a state with a refusal, which is raised as Unsupported if a sample comes so far."""
         is_reached = self.holds(state.path)
         if state.unchecked:
             is_reached = self.step(steps.CHECKED, is_reached, *state.unchecked)
         self.witnesses.append(self.step(steps.refusal(message), is_reached))
 
-    def joined(self, states: Sequence[State]) -> State:
+    def joined(self, states: Sequence[PathState]) -> PathState:
         """One state for the samples of all these. Those whose paths parted last are joined first."""
         if len(states) == 1:
             return states[0]
-        stack: list[tuple[int, State]] = []  # each with how much of its path it shares with the one below
+        stack: list[tuple[int, PathState]] = []  # each with how much of its path it shares with the one below
         for state in sorted(states, key=lambda each: [(c.serial, outcome) for c, outcome in each.path]):
             shared = _shared(stack[-1][1].path, state.path) if stack else -1
             while len(stack) > 1 and stack[-1][0] >= shared:
@@ -180,11 +180,11 @@ class Recorder:
             self._join_top(stack)
         return stack[0][1]
 
-    def _join_top(self, stack: list[tuple[int, State]]) -> None:
+    def _join_top(self, stack: list[tuple[int, PathState]]) -> None:
         (_, second), (below, first) = stack.pop(), stack.pop()
         stack.append((below, self._join(second, first)))
 
-    def _join(self, first: State, second: State) -> State:
+    def _join(self, first: PathState, second: PathState) -> PathState:
         shared = _shared(first.path, second.path)
         path, own, other = first.path[:shared], first.path[shared:], second.path[shared:]
         if not own or not other:  # the other path is one that no sample can take
@@ -215,9 +215,9 @@ class Recorder:
         if lefts[0] or lefts[1]:
             unchecked.pop(condition, None)
             unchecked[self.step(_IF, condition, *map(self.witness, lefts))] = None
-        return State(path, variables, unchecked)
+        return PathState(path, variables, unchecked)
 
-    def chosen(self, condition: Symbol, then: Held, otherwise: Held) -> Held:
+    def chosen(self, condition: Symbol, then: VbaValue, otherwise: VbaValue) -> VbaValue:
         """What is `then` where a condition holds, and `otherwise` elsewhere."""
         if is_same(then, otherwise):
             return then
@@ -242,7 +242,8 @@ def identity(term: Term) -> Hashable:
     return term
 
 
-def is_same(first: Held, second: Held) -> bool:
+def is_same(first: VbaValue, second: VbaValue) -> bool:
+    """Whether two values are sure to be the same in every sample."""
     if first is second:
         return True
     if type(first) is Datum and type(second) is Datum:

@@ -31,7 +31,7 @@ _FAILED = constant(ErrorValue.VALUE)
 
 
 @dataclass(frozen=True, eq=False)
-class Family(Function):
+class StepFamily(Function):
     """One of many steps that are lowered by one rule. Its name is that of the rule, a colon, and more."""
 
     @property
@@ -144,7 +144,7 @@ def refusal(message: str) -> Function:
             raise LineReached(message)
         return FAILS.compute(is_reached)
 
-    return Family(f"VBA refuses:{message}", refuse)
+    return StepFamily(f"VBA refuses:{message}", refuse)
 
 
 def on_scalars(name: str, compute: Callable[..., Scalar | int]) -> Function:

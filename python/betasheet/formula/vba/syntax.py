@@ -9,6 +9,8 @@ SUFFIX_TYPES = {"%": "integer", "&": "long", "!": "single", "#": "double", "@": 
 
 
 class Name(NamedTuple):
+    """The name of a variable, a constant or a procedure."""
+
     word: str
     """In lower case, as are all names that are looked up."""
     text: str
@@ -20,6 +22,8 @@ DATE = Name("#date", "a date")
 
 
 class Member(NamedTuple):
+    """A name after a dot, as in `cells.Count`."""
+
     owner: "Node"
     word: str
     text: str
@@ -48,7 +52,7 @@ class Chain(NamedTuple):
 
 
 class TypeTest(NamedTuple):
-    """`TypeOf operand Is type`."""
+    """The test `TypeOf operand Is type`."""
 
     operand: "Node"
     type: str
@@ -73,6 +77,8 @@ class Declaration(NamedTuple):
 
 
 class Assign(NamedTuple):
+    """Give a variable a value or, with `Set`, an object."""
+
     target: Node
     value: Node
     is_set: bool = False
@@ -86,7 +92,9 @@ class Hold(NamedTuple):
     is_object: bool = False
 
 
-class Evaluate(NamedTuple):
+class CallStatement(NamedTuple):
+    """Call a procedure, and drop any result."""
+
     call: Node
 
 
@@ -99,11 +107,13 @@ class Jump(NamedTuple):
 
 
 class GoSub(NamedTuple):
+    """Go to a subroutine, or come back from one."""
+
     label: str
     """It is empty for `Return`."""
 
 
-class Count(NamedTuple):
+class ForPart(NamedTuple):
     """A part of a `For` loop: its `start`, the `test` that leaves it for the label, or its `next`."""
 
     part: str
@@ -131,11 +141,15 @@ class ReDim(NamedTuple):
 
 
 class OnError(NamedTuple):
+    """Say what is to happen at a run-time error."""
+
     label: str
     """That of the handler, or `next`, or empty for none."""
 
 
 class Resume(NamedTuple):
+    """Leave a handler of errors."""
+
     label: str
     """A label, or `next`, or empty for the statement that failed."""
 
@@ -147,7 +161,7 @@ class Refuse(NamedTuple):
 
 
 Instruction: TypeAlias = (
-    Assign | Hold | Evaluate | Jump | GoSub | Count | NextItem | ReDim | OnError | Resume | Refuse
+    Assign | Hold | CallStatement | Jump | GoSub | ForPart | NextItem | ReDim | OnError | Resume | Refuse
 )
 
 

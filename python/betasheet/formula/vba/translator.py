@@ -12,17 +12,17 @@ from typing import NamedTuple, TypeVar
 from betasheet.formula.expression import Expression
 from betasheet.formula.refusals import Unsupported
 from betasheet.formula.symbols import Symbol, Term
-from betasheet.formula.vba.data import SOME_ERROR, Datum, Held, Refusal, RunTimeError, whole
+from betasheet.formula.vba.data import SOME_ERROR, Datum, Refusal, RunTimeError, VbaValue, whole
 from betasheet.formula.vba.loop_step import MOST_TURNS
 from betasheet.formula.vba.parameters import bind
 from betasheet.formula.vba.project import Project
 from betasheet.formula.vba.rolling import rolled
-from betasheet.formula.vba.statements import Statements
-from betasheet.formula.vba.states import Path, Recorder, State, Undecided
+from betasheet.formula.vba.statements import StatementTranslator
+from betasheet.formula.vba.states import Path, PathState, Recorder, Undecided
 from betasheet.formula.vba.syntax import (
     Assign,
-    Count,
-    Evaluate,
+    CallStatement,
+    ForPart,
     GoSub,
     Hold,
     Jump,
@@ -43,6 +43,7 @@ MOST_RECURSIONS = 2_000
 """The calls that one call of a procedure may make of itself, where the variables decide on them."""
 _FEW_TURNS, _LONG_SEARCH = 8, 300  # turns
 _LONG_LOOP = 3_000  # steps
+_TOO_DEEP = f"has calls more than {MOST_CALLS} deep, which is the limit"
 _RAISED = float("inf")
 _Result = TypeVar("_Result")
 
@@ -86,14 +87,14 @@ class _Recursion:
     """How many calls inside the outermost began on another path than the call around them."""
 
 
-Waiting = dict[Position, list[State]]
+StatesByPosition = dict[Position, list[PathState]]
 
 
 class _Stopped(Exception):
     """No sample comes back from a call."""
 
 
-class Translator(Statements):
+class Translator(StatementTranslator):
     """The translation of one call from a formula."""
 
     def __init__(self, project: Project, expression: Expression, procedure: Procedure) -> None:
@@ -108,7 +109,7 @@ class Translator(Statements):
         """A reason for refusing the present line, as it completes "Sheet1!A1 ..."."""
         return f"calls {self._entry.name}, and line {self._line} of {self.frame.module.name} {reason}"
 
-    def each_way(self, state: State, work: Callable[[], _Result]) -> Iterator[tuple[State, _Result]]:
+    def each_way(self, state: PathState, work: Callable[[], _Result]) -> Iterator[tuple[PathState, _Result]]:
         """Do a statement's work for a state, and for each part of it if the work needs the samples parted."""
         recorder, frame, line, states = self.recorder, self.frame, self._line, [state]
         while states:
@@ -145,8 +146,8 @@ class Translator(Statements):
                 recorder.caught.clear()
 
     def call(
-        self, procedure: Procedure, given: Sequence[Place | Held], named: dict[str, Place | Held]
-    ) -> Held:
+        self, procedure: Procedure, given: Sequence[Place | VbaValue], named: dict[str, Place | VbaValue]
+    ) -> VbaValue:
         recorder, caller, line = self.recorder, self.frame, self._line
         if fault := procedure.fault or procedure.module.fault:
             self.frame, self._line = Frame(procedure, caller.depth), fault[0]
@@ -154,7 +155,7 @@ class Translator(Statements):
             recorder.refuse(recorder.state, message)
             raise _Stopped
         if caller.depth >= MOST_CALLS:
-            raise Refusal(f"has calls more than {MOST_CALLS} deep, which is the limit")
+            raise Refusal(_TOO_DEEP)
         frame = Frame(procedure, caller.depth + 1, is_caught=recorder.caught is not None)
         recorder.catch()
         caller.before_calls = caller.before_calls or (recorder.state.copy(), len(recorder.raised))
@@ -193,7 +194,9 @@ class Translator(Statements):
             raise Unsupported(self.message(reason))
         recursion.paths.append(path)
 
-    def _returned(self, ends: Waiting, raised: list[tuple[State, Datum | None]]) -> list[State]:
+    def _returned(
+        self, ends: StatesByPosition, raised: list[tuple[PathState, Datum | None]]
+    ) -> list[PathState]:
         """The states that end the present call, with only its result left of its variables."""
         recorder, frame, returned = self.recorder, self.frame, []
         found = self.meaning(frame.procedure.name.lower())
@@ -217,7 +220,9 @@ class Translator(Statements):
                 recorder.first_values.pop(place.key, None)
         return returned
 
-    def _run(self, waiting: Waiting, first: float, last: float, detours: int = 0) -> Waiting:
+    def _run(
+        self, waiting: StatesByPosition, first: float, last: float, detours: int = 0
+    ) -> StatesByPosition:
         """Take the states on until all have left these instructions, and return where they then are."""
         turns: dict[Position, _Turns] = {}
         loops = {loop.last + 0.5: loop for loop in self.frame.procedure.loops.values()}
@@ -240,8 +245,8 @@ class Translator(Statements):
         return waiting
 
     def _turn(
-        self, position: Position, state: State, loop: Loop, turns: dict[Position, _Turns]
-    ) -> list[tuple[Position, State]]:
+        self, position: Position, state: PathState, loop: Loop, turns: dict[Position, _Turns]
+    ) -> list[tuple[Position, PathState]]:
         """Begin a loop's next turn, or make one step of all the turns that are left."""
         recorder, start = self.recorder, position._replace(at=loop.first)
         for inner in [each for each in turns if (-each.detours, each.at) < (-position.detours, position.at)]:
@@ -264,20 +269,20 @@ class Translator(Statements):
         most = max(MOST_TURNS, min(int(left or 0) + 2, MOST_INSTRUCTIONS))
         too_long = self.message(f"goes round a loop more than {most:,} times, which is the limit")
 
-        def turn(each: State) -> Waiting:
+        def turn(each: PathState) -> StatesByPosition:
             return self._run({start: [each]}, loop.first, loop.last, start.detours)
 
         return rolled(recorder, state, turn, position, most, too_long)
 
-    def _turns_left(self, state: State, loop: Loop) -> float | None:
+    def _turns_left(self, state: PathState, loop: Loop) -> float | None:
         """About how many turns a For loop has left, or None if it is another loop or the variables decide."""
         test = self.frame.procedure.code[loop.first]
         if isinstance(test, NextItem):
             return 0
         self.recorder.state = state
-        return self.turns_left(test) if isinstance(test, Count) and test.part == "test" else None
+        return self.turns_left(test) if isinstance(test, ForPart) and test.part == "test" else None
 
-    def _instruction(self, position: Position, state: State) -> list[tuple[Position, State]]:
+    def _instruction(self, position: Position, state: PathState) -> list[tuple[Position, PathState]]:
         recorder, frame, at = self.recorder, self.frame, int(position.at)
         is_handled = bool(position.handler) and position.failed_at is None
         recorder.caught, self._line = {} if is_handled or frame.is_caught else None, frame.procedure.lines[at]
@@ -319,7 +324,7 @@ class Translator(Statements):
         """Where `GoSub` leads, or with no label `Return`."""
         returns = following.returns
         if label and len(returns) >= MOST_CALLS:
-            raise Refusal(f"has calls more than {MOST_CALLS} deep, which is the limit")
+            raise Refusal(_TOO_DEEP)
         if label:
             return following._replace(
                 at=self.frame.procedure.labels[label], returns=(*returns, int(following.at))
@@ -343,12 +348,12 @@ class Translator(Statements):
                 return (target, holds, following) if when else (following, holds, target)
             case GoSub(label):
                 following = self._by_subroutine(following, label)
-            case Count():
+            case ForPart():
                 if (goes_on := self.count(instruction)) is not None:
                     return following, goes_on, self._to_label(position, instruction.label)
             case Hold():
                 self.hold(instruction)
-            case Evaluate():
+            case CallStatement():
                 self.located(instruction.call)
             case NextItem():
                 following = (

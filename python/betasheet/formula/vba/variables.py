@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from betasheet.formula.symbols import Symbol
 from betasheet.formula.values import ZERO
-from betasheet.formula.vba.containers import check_count, contents, is_at, item_at
+from betasheet.formula.vba.containers import check_count, is_at, item_at
 from betasheet.formula.vba.conversions import converted
 from betasheet.formula.vba.data import (
     BLANK_DATUM,
@@ -19,17 +19,18 @@ from betasheet.formula.vba.data import (
     Array,
     Datum,
     Either,
-    Held,
+    NamedObject,
     Range,
     Refusal,
     RunTimeError,
-    Special,
     Unknown,
+    VbaValue,
     boolean,
     single_value,
     string,
 )
-from betasheet.formula.vba.states import Key, Recorder, State
+from betasheet.formula.vba.ranges import contents
+from betasheet.formula.vba.states import Key, PathState, Recorder
 from betasheet.formula.vba.syntax import Module, Procedure
 
 OBJECTS = ("range", "object", "worksheetfunction", "application")
@@ -60,7 +61,7 @@ class Frame:
     is_caught: bool = False
     """Whether a caller has a handler for its errors."""
     has_raised: bool = False
-    before_calls: tuple[State, int] | None = None
+    before_calls: tuple[PathState, int] | None = None
     """The state before the present statement called anything, and how many states it had raised by then."""
 
     @property
@@ -68,7 +69,7 @@ class Frame:
         return self.procedure.module
 
 
-def unset(type_: str) -> Held:
+def unset(type_: str) -> VbaValue:
     """What a variable of a built-in type holds at first."""
     if type_ in KINDS:
         return {"string": string(""), "boolean": boolean(False)}.get(type_) or Datum(KINDS[type_], ZERO)
@@ -77,7 +78,8 @@ def unset(type_: str) -> Held:
     return NOTHING if type_ in OBJECTS else Unknown(f"uses the type {type_.capitalize()}")
 
 
-def new_array(type_: str, bounds: Sequence[tuple[int, int]], item: Held) -> Array:
+def new_array(type_: str, bounds: Sequence[tuple[int, int]], item: VbaValue) -> Array:
+    """An array with these bounds, filled with one item."""
     if any(upper < lower for lower, upper in bounds):
         raise RunTimeError
     size = math.prod(upper - lower + 1 for lower, upper in bounds) if bounds else 0
@@ -85,14 +87,15 @@ def new_array(type_: str, bounds: Sequence[tuple[int, int]], item: Held) -> Arra
     return Array(type_, tuple(bounds), [item] * size)
 
 
-def load(recorder: Recorder, place: Place) -> Held:
+def load(recorder: Recorder, place: Place) -> VbaValue:
+    """What a place holds in the present state."""
     held = recorder.held(recorder.state, place.key)
     for at in place.inside:
         held = item_at(recorder, _array(recorder, held).items, at)
     return Datum(held.kind, held.term, True) if place.is_variant and type(held) is Datum else held
 
 
-def store(recorder: Recorder, place: Place, held: Held) -> None:
+def store(recorder: Recorder, place: Place, held: VbaValue) -> None:
     """Put something, which is already of the right type, in a place."""
     if recorder.caught:
         recorder.catch()
@@ -101,7 +104,7 @@ def store(recorder: Recorder, place: Place, held: Held) -> None:
     recorder.state.variables[place.key] = held
 
 
-def _array(recorder: Recorder, held: Held) -> Array:
+def _array(recorder: Recorder, held: VbaValue) -> Array:
     array = recorder.settled(held)
     if not isinstance(array, Array):
         raise RunTimeError
@@ -109,8 +112,8 @@ def _array(recorder: Recorder, held: Held) -> Array:
 
 
 def _with_item(
-    recorder: Recorder, old: Held, inside: Sequence[int | Symbol], new: Held, may_change: bool
-) -> Held:
+    recorder: Recorder, old: VbaValue, inside: Sequence[int | Symbol], new: VbaValue, may_change: bool
+) -> VbaValue:
     if not inside:
         return new
     array, at, token = _array(recorder, old), inside[0], recorder.state.token
@@ -125,7 +128,7 @@ def _with_item(
     return array
 
 
-def value_of(recorder: Recorder, held: Held) -> Held:
+def value_of(recorder: Recorder, held: VbaValue) -> VbaValue:
     """What something gives where no object is wanted: a range gives its contents, and Err its number."""
     held = single_value(held) or recorder.settled(held)
     if held is ERR:
@@ -134,12 +137,12 @@ def value_of(recorder: Recorder, held: Held) -> Held:
         return contents(recorder, held)
     if held is NOTHING:
         raise RunTimeError
-    if isinstance(held, Special) and held not in (MISSING, SOME_ERROR):
+    if isinstance(held, NamedObject) and held not in (MISSING, SOME_ERROR):
         raise Refusal(f"uses {held.name} as a value")
     return held
 
 
-def datum_of(recorder: Recorder, held: Held) -> Datum:
+def datum_of(recorder: Recorder, held: VbaValue) -> Datum:
     """The one value that something gives."""
     if type(held) is Datum:
         return held
@@ -151,7 +154,7 @@ def datum_of(recorder: Recorder, held: Held) -> Datum:
     return held
 
 
-def as_type(recorder: Recorder, held: Held, type_: str) -> Held:
+def as_type(recorder: Recorder, held: VbaValue, type_: str) -> VbaValue:
     """Something as a variable of this type holds it. An object stays one, unless the type cannot hold it."""
     if type_ in KINDS:
         if held is SOME_ERROR and type_ in ("integer", "long"):
@@ -164,7 +167,7 @@ def as_type(recorder: Recorder, held: Held, type_: str) -> Held:
     if isinstance(held, Either):
         held = recorder.settled(held)
     if type_ in OBJECTS:
-        if not isinstance(held, Range | Special):
+        if not isinstance(held, Range | NamedObject):
             raise RunTimeError
         return held
     if isinstance(held, Array) and held.type == type_.removesuffix("()"):

@@ -12,8 +12,8 @@ from betasheet.formula.refusals import Unsupported
 from betasheet.formula.special_forms import SPECIAL_FORMS
 from betasheet.formula.symbols import Symbol, Term
 from betasheet.formula.syntax import Call, Name, Omitted
-from betasheet.formula.vba.containers import from_formula, to_sheet
-from betasheet.formula.vba.data import ERROR, MISSING, Argument, Datum, Held, Range, Refusal
+from betasheet.formula.vba.data import ERROR, MISSING, ArgumentCells, Datum, Range, Refusal, VbaValue
+from betasheet.formula.vba.sheet_values import from_formula, to_sheet
 from betasheet.formula.vba.states import Recorder, identity
 
 # VBA has its own of most of these, and so they are not among the members.
@@ -31,7 +31,7 @@ class Worksheet:
         self._expression, self._recorder = expression.in_mode(True), recorder
         self._known: dict[Hashable, Term] = {}
 
-    def call(self, member: str, given: Sequence[Held], *, raises: bool) -> Held:
+    def call(self, member: str, given: Sequence[VbaValue], *, raises: bool) -> VbaValue:
         """A member's result. With `raises`, an error is a run-time error, as for WorksheetFunction."""
         name, recorder = member.upper().replace("_", "."), self._recorder
         if name in _NO_MEMBERS or not (name in SPECIAL_FORMS or name in BUILT_IN):
@@ -59,10 +59,10 @@ class Worksheet:
         if self._expression.attempt.entry is not Entry.ARRAY:
             area = area.first.area
         return Range(
-            Argument(area.height, area.width, refuse, area, is_read=False), 0, 0, area.height, area.width
+            ArgumentCells(area.height, area.width, refuse, area, is_read=False), 0, 0, area.height, area.width
         )
 
-    def _operand(self, held: Held) -> Term | Area | None:
+    def _operand(self, held: VbaValue) -> Term | Area | None:
         held = self._recorder.settled(held)
         if (
             isinstance(held, Range)
