@@ -28,10 +28,13 @@ def status(g, options="limit=0", function="REL_FORM", rows=TABLE, **cells):
         ("TAN(RADIANS(45+L1/2))", None),
         ("COS(L3)", None),
         ("COS(L4)", None),
+        ("SIN(L5)", None),
+        ("EXP(-L1)*COS(L1)", None),
     ],
 )
 def test_degrees_in_a_cell(term, warning):
-    found = status("=C2-2*C3+K1/1e6", K1=f"={term}", L1=20, L2="=L1/2", L3=0.35, L4="=RADIANS(400)")
+    fixed = {"L1": 20, "L2": "=L1/2", "L3": 0.35, "L4": "=RADIANS(400)", "L5": "=L4*2"}
+    found = status("=C2-2*C3+K1/1e6", K1=f"={term}", **fixed)
     assert found.count("radians") < 2
     assert f"Sheet!K1 takes {warning}" in found if warning else "radians" not in found
 

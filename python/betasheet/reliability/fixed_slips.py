@@ -22,6 +22,7 @@ from betasheet.formula.values import constant
 from betasheet.reliability import slips
 
 _GIVES_RADIANS = re.compile(r"RADIANS|PI\(|A(TAN|SIN|COS)", re.IGNORECASE)
+_DECAYS = re.compile(r"EXP\(|SINH\(|COSH\(", re.IGNORECASE)  # as a wave along a pile or a beam does
 _IN_DEGREES = (Literal(45.0), Literal(90.0))
 _MOST_CALLS = 200  # a slip is seldom in only the last rows of a long table
 _MODELS_KEPT = 32
@@ -97,7 +98,7 @@ def _suspects(locator: Locator, upstream: Precedents) -> _Suspects:
         given = place.first if place and place.size == 1 else None
         if call.name in slips.OF_ANGLES:
             angle = given if given and place not in in_radians else _written_angle(first)
-            if angle:
+            if angle and (call.name == "TAN" or not _DECAYS.search(formula.text)):
                 found.angles.append(_Angle(cell, call.name, angle))
         elif (given or isinstance(first, Literal)) and (marks := _searched(call, site, locator)):
             key = first.value if isinstance(first, Literal) else given
@@ -133,7 +134,10 @@ def _in_degrees(cells: CellReader, angles: Sequence[_Angle], tied: Collection[Ce
     for cell, function, given in angles:
         with suppress(CannotEvaluate):  # it is in a branch that g does not take
             angle = given if isinstance(given, float) else None if given in tied else value_of(cells, given)
-            if isinstance(angle, float) and (slips.looks_like_degrees(angle) or given == 90):
+            # The phase of a wave may be of any size, but is seldom a number that someone would type.
+            if not isinstance(angle, float) or (function != "TAN" and angle != round(angle, 2)):
+                continue
+            if slips.looks_like_degrees(angle) or given == 90:
                 yield slips.degrees_warning(cell, function, angle)
 
 

@@ -31,7 +31,7 @@ def tied_cell_status(
     rows: Sequence[VariableRow],
     ties: Mapping[str, Tie],
     compiled: CompiledCells,
-    unused: str | None,
+    unused: object,
 ) -> Status:
     """At most one warning and one note about the model's cells that hold another number than their mean.
 
