@@ -22,7 +22,7 @@ def field(generator, depths, theta):
     return np.linalg.cholesky(correlation) @ generator.standard_normal(len(depths))
 
 
-class Column:
+class SectionWriter:
     """Writes sections one under another, on a sheet's columns from A to `last`."""
 
     def __init__(self, page, row, last):
@@ -86,7 +86,7 @@ class Job:
             check.put(f"B{row}:E{row}", text, look.TEXT_INPUT)
         site.title("A1:L1", "Site data")
         site.put("A2:L2", f"The tests are synthetic, from a seeded generator. {look.LEGEND}", look.NOTE)
-        self.check, self.site = Column(check, 8, last), Column(site, 2, "G")
+        self.check, self.site = SectionWriter(check, 8, last), SectionWriter(site, 2, "G")
 
     def fit(self, output):
         return f'REL_FIT(tests,{self._layers},"{output}",fit_options)'

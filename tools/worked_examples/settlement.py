@@ -1,13 +1,12 @@
 """The workbook of docs/reference/vba.md, whose limit state is a VBA function, as in Low (2005)."""
 
 import tempfile
-from io import BytesIO
 from pathlib import Path
-from zipfile import ZipFile, ZipInfo
 
 from betasheet.templates.kit import look
 from betasheet.templates.kit.document import Document
-from worked_examples.job import Column
+from betasheet.workbook.packaging import archive
+from worked_examples.job import SectionWriter
 
 MODULE = """Option Explicit
 
@@ -58,7 +57,7 @@ def document():
     page = book.page("Check", (17, 15, 13, 10, 10, 13, 44))
     page.title("A1:G1", "Settlement of a strip load")
     page.put("A2:G2", f"The settlement is a VBA function. All the data are made up. {look.LEGEND}", look.NOTE)
-    check = Column(page, 2, "G")
+    check = SectionWriter(page, 2, "G")
     check.section("Variables")
     top = check.table(("Name", "Distribution", "Mean", "SD", "Unit"), VARIABLES, "variables")
     load, *clays = (f"=C{top + row}" for row in range(1, 6))
@@ -91,10 +90,8 @@ def with_module(workbook, text):
         with ExcelFile.create_new(path) as empty:
             empty.set_module("Module1", text.replace("\n", "\r\n"))
             empty.save()
-        with ZipFile(path) as archive:
-            project = archive.read("xl/vbaProject.bin")
-    with ZipFile(BytesIO(workbook)) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
+        project = archive.unpack(path.read_bytes(), path.name)["xl/vbaProject.bin"]
+    parts = archive.unpack(workbook, "the example")
 
     def change(part, old, new):
         assert old.encode() in parts[part]
@@ -110,11 +107,7 @@ def with_module(workbook, text):
     # The project has a module for the workbook and one for its first sheet, which Excel finds by these names.
     change("xl/workbook.xml", "<workbookPr", '<workbookPr codeName="ThisWorkbook"')
     change("xl/worksheets/sheet1.xml", "<sheetPr", '<sheetPr codeName="Sheet1"')
-    packed = BytesIO()
-    with ZipFile(packed, "w") as archive:
-        for name, content in {**parts, "xl/vbaProject.bin": project}.items():
-            archive.writestr(ZipInfo(name), content)
-    return packed.getvalue()
+    return archive.pack({**parts, "xl/vbaProject.bin": project})
 
 
 def build():

@@ -23,7 +23,7 @@ from betasheet.formula.operands import Steps
 from betasheet.formula.patterns import Pattern
 from betasheet.formula.reader import Entry, Formula
 from betasheet.formula.refusals import CannotEvaluate, Unsupported
-from betasheet.formula.rows import Given, for_each_row
+from betasheet.formula.rows import RowArgument, for_each_row
 from betasheet.formula.special_forms import SPECIAL_FORMS
 from betasheet.formula.symbols import Symbol, Term, apply_in
 from betasheet.formula.syntax import (
@@ -260,13 +260,13 @@ class _Copies:
             if takes in (Takes.RANGE, Takes.ARRAY) and isinstance(node, Reference) and node.slot is not None:
                 place = self._places[node.slot]
                 terms.append((yield from self._columns.operand(place, as_range=True)))
-                given.append(Given.CELL if place.moves else Given.WHOLE)
+                given.append(RowArgument.CELL if place.moves else RowArgument.WHOLE)
             elif takes is Takes.SCALAR or (takes is Takes.RANGE and not may_be_reference(node)):
                 terms.append((yield from self.value(node)))
-                given.append(Given.VALUE if terms[-1].shape else Given.WHOLE)
+                given.append(RowArgument.VALUE if terms[-1].shape else RowArgument.WHOLE)
             else:
                 raise _NotCopies
-        has_columns = any(how is not Given.WHOLE for how in given)
+        has_columns = any(how is not RowArgument.WHOLE for how in given)
         if has_columns and not function.elementwise:
             function = for_each_row(function, tuple(given))
         result = self._applied(function, tuple(terms))

@@ -16,7 +16,7 @@ from betasheet.formula.values import Value, joined
 _NUMBERS_AT_ONCE = 1_000_000
 
 
-class Given(Enum):
+class RowArgument(Enum):
     """How the function of one row is given an argument."""
 
     VALUE = "value"
@@ -32,7 +32,7 @@ class RowFunction(Function):
     """A function that gives a column, with the result of another function in each row."""
 
     of_one_row: Function
-    given: tuple[Given, ...]
+    given: tuple[RowArgument, ...]
 
     @property
     def operation(self) -> str:
@@ -40,25 +40,25 @@ class RowFunction(Function):
 
 
 @cached(256)
-def for_each_row(function: Function, given: tuple[Given, ...]) -> RowFunction:
+def for_each_row(function: Function, given: tuple[RowArgument, ...]) -> RowFunction:
     """The function for each row of the arguments that are columns. At least one must be."""
     name = f"{function.name} for each row, of {' '.join(each.value for each in given)}"
     return RowFunction(name, partial(_compute, function, given), of_one_row=function, given=given)
 
 
-def _compute(function: Function, given: tuple[Given, ...], *values: Value) -> Value:
+def _compute(function: Function, given: tuple[RowArgument, ...], *values: Value) -> Value:
     pairs, samples = list(zip(values, given, strict=True)), max(map(sample_count, values))
-    height = next(len(value.numbers) for value, how in pairs if how is not Given.WHOLE)
+    height = next(len(value.numbers) for value, how in pairs if how is not RowArgument.WHOLE)
     repeated = sum(
-        value.numbers.size for value, how in pairs if how is Given.WHOLE and sample_count(value) > 1
+        value.numbers.size for value, how in pairs if how is RowArgument.WHOLE and sample_count(value) > 1
     )
     step = max(1, _NUMBERS_AT_ONCE // (repeated + samples))
 
     def of_rows(rows: slice, count: int) -> Value:
-        def folded(value: Value, how: Given) -> Value:
-            if how is Given.WHOLE:
+        def folded(value: Value, how: RowArgument) -> Value:
+            if how is RowArgument.WHOLE:
                 return value.rearranged(partial(np.tile, reps=count)) if sample_count(value) > 1 else value
-            shape = (1, 1, -1) if how is Given.CELL else (-1,)
+            shape = (1, 1, -1) if how is RowArgument.CELL else (-1,)
             return value.rearranged(
                 lambda part: np.broadcast_to(part[rows], (count, 1, samples)).reshape(shape)
             )

@@ -58,6 +58,7 @@ def size(shortlist: Shortlist) -> tuple[Term, Term]:
 
 
 def first_cell(shortlist: Shortlist) -> Term:
+    """The first cell of the rows that each sample keeps."""
     return arrays.element(packed(shortlist))
 
 

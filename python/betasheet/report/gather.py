@@ -21,9 +21,8 @@ from betasheet.sheet.output import OutputValue
 from betasheet.workbook.catalogue import CATALOGUE
 from betasheet.workbook.summary import CallResult
 
-POINTS, ANSWERS, DESIGN, SWEEP, SYSTEM = (
-    f"REL_{name}" for name in ("PEM_POINTS", "PEM_RESULTS", "DESIGN", "SWEEP", "SYSTEM")
-)
+POINTS, ANSWERS = "REL_PEM_POINTS", "REL_PEM_RESULTS"
+DESIGN, SWEEP, SYSTEM = "REL_DESIGN", "REL_SWEEP", "REL_SYSTEM"
 _OF_THE_PROBLEM = ("g", "variables", "correlation", "output", "options")
 _NOT_OF_THE_METHOD = {*MODEL_OPTIONS, "target"}
 
@@ -34,6 +33,10 @@ def options_of(call: Call) -> dict[str, Any]:
         return dict(call.options)
     except BetasheetError:
         return {}
+
+
+def _method_options(call: Call) -> dict[str, Any]:
+    return {key: value for key, value in options_of(call).items() if key not in _NOT_OF_THE_METHOD}
 
 
 def _option_text(value: float | str | bool) -> str:
@@ -100,8 +103,7 @@ class MethodRun(CallGroup):
     @property
     def own_options(self) -> str:
         """The options that set the method and not the problem, as text such as "seed=7; strict=yes"."""
-        own = {key: value for key, value in options_of(self.call).items() if key not in _NOT_OF_THE_METHOD}
-        return "; ".join(f"{key}={_option_text(value)}" for key, value in own.items())
+        return "; ".join(f"{key}={_option_text(value)}" for key, value in _method_options(self.call).items())
 
     @property
     def is_solved(self) -> bool:
@@ -240,8 +242,7 @@ def gather(results: Iterable[CallResult]) -> list[ReportedProblem]:
         if call.function.name == POINTS:
             key = answered.get(_runs_key(call), key)
         own = {name: given for name, given in call.arguments.items() if name not in _OF_THE_PROBLEM}
-        options = {key: value for key, value in options_of(call).items() if key not in _NOT_OF_THE_METHOD}
-        method = (call.function.name, repr(own), frozenset(options.items()))
+        method = (call.function.name, repr(own), frozenset(_method_options(call).items()))
         problems[key].setdefault(method, ([], call))[0].append(result)
     analyses = [
         ReportedProblem(

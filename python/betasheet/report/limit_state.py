@@ -15,6 +15,7 @@ from betasheet.report.gather import ReportedProblem, model_of, options_of
 from betasheet.report.parts import Part, ReportTable
 from betasheet.report.subject import Subject
 
+AT_TRIAL_VALUES = "Values are those on the sheet, at its trial values of the variables."
 _MOST_FORMULAS, _MOST_PARTS = 40, 12
 _SHORTEST_FILL = 3
 
@@ -99,13 +100,11 @@ def _compiled(subject: Subject, model: Model, compiled: CompiledCells) -> Iterat
     shown |= {row.link_cell for row in model.table.observed}  # the table of evidence has them
     between = [formula for formula in compiled.formulas if formula.area.first not in shown]
     if between:
-        yield formulas_table(
-            subject,
-            between,
-            f"Compiled between the variables and g: {wording.counted(len(between), 'formula')}",
-            "Values are those on the sheet, at its trial values of the variables."
-            + ' The output "trace" lists every cell.' * (len(between) > _MOST_FORMULAS),
-        )
+        caption = f"Compiled between the variables and g: {wording.counted(len(between), 'formula')}"
+        note = AT_TRIAL_VALUES
+        if len(between) > _MOST_FORMULAS:
+            note += ' The output "trace" lists every cell.'
+        yield formulas_table(subject, between, caption, note)
 
 
 def _held(subject: Subject, held: Sequence[Formula]) -> ReportTable:

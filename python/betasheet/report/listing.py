@@ -6,11 +6,10 @@ from betasheet.formula.scalars import Grid
 from betasheet.report import wording
 from betasheet.report.cases import FunctionCase, inline, without_blanks
 from betasheet.report.figures.studies import study_figures
-from betasheet.report.outputs import MOST_ROWS, array_table, in_words, is_listed
+from betasheet.report.outputs import MOST_COLUMNS, MOST_ROWS, array_table, in_words, is_listed
 from betasheet.report.parts import Part, ReportTable
 
 _MOST_IN_A_LINE = 200
-_MOST_COLUMNS = 14
 _NOT_LISTED = "left in the workbook"
 
 
@@ -63,7 +62,7 @@ def _argument(name: str, grid: Grid, tables: list[ReportTable]) -> str:
     texts = [[wording.given(value) for value in row] for row in rows]
     if min(height, width) <= 1 and height * width <= _MOST_IN_A_LINE:
         return inline(texts, _MOST_IN_A_LINE)
-    if 1 < width <= _MOST_COLUMNS and height <= MOST_ROWS:
+    if 1 < width <= MOST_COLUMNS and height <= MOST_ROWS:
         has_numbers = (any(isinstance(item, float) for item in column) for column in zip(*rows, strict=True))
         tables.append(ReportTable((), texts, "".join("n" if each else "t" for each in has_numbers), name))
         return f"{_size(rows)}, below"

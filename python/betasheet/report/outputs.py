@@ -7,7 +7,7 @@ from betasheet.report.parts import ReportTable
 from betasheet.sheet.output import Format, OutputValue
 
 MOST_ROWS = 40
-_MOST_COLUMNS = 14
+MOST_COLUMNS = 14
 _EXPLAINED = {
     "u": "n is the variable's own standard normal value.",
     "alpha": "α is positive for a resistance, and importance is its square.",
@@ -32,7 +32,7 @@ def sentence(values: Iterable[OutputValue]) -> str:
 
 def is_listed(value: OutputValue) -> bool:
     """Whether an array is one that a reader would go through by eye."""
-    fits = 0 < len(value.rows) <= MOST_ROWS and len(value.rows[0]) <= _MOST_COLUMNS
+    fits = 0 < len(value.rows) <= MOST_ROWS and len(value.rows[0]) <= MOST_COLUMNS
     return fits and not value.output.is_for_drawing
 
 

@@ -6,7 +6,7 @@ from betasheet.formula.address import Area
 from betasheet.formula.precedents import Precedents
 from betasheet.report import wording
 from betasheet.report.cases import FunctionCase, inline
-from betasheet.report.limit_state import formulas_table
+from betasheet.report.limit_state import AT_TRIAL_VALUES, formulas_table
 from betasheet.report.parts import Part
 from betasheet.report.subject import Subject
 
@@ -32,5 +32,5 @@ def formulas(subject: Subject, cases: Sequence[FunctionCase]) -> Iterator[Part]:
     calls = (case.call for case in cases if case.call and case.call.function.name == _FUNCTION)
     areas = [given for call in calls if isinstance(given := call.arguments["cell"], Area)]
     if behind := list(Precedents(subject.book).follow(areas).formulas):
-        note = "Values are those on the sheet, at its trial values of the variables."
-        yield Part("Quantity", tables=[formulas_table(subject, behind, "The cell and what it reads", note)])
+        table = formulas_table(subject, behind, "The cell and what it reads", AT_TRIAL_VALUES)
+        yield Part("Quantity", tables=[table])

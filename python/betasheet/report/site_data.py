@@ -49,7 +49,7 @@ def site_section(calls: Sequence[CallResult]) -> Section:
         for at, (case, fit) in enumerate(fitted)
     ]
     lines = [Headline(f"REL_FIT in {case.cells}", case.level, text=_outcome(case)) for case in cases]
-    title = f"Site data: {_some(names, ', ')}" if names else "Site data"
+    title = f"Site data: {wording.first_few(names, _MOST_NAMED)}" if names else "Site data"
     return Section(title, "", lines, messages_of(calls), parts or [Part("", ["The tests gave no fit."])])
 
 
@@ -58,16 +58,13 @@ def _fit_of(case: FunctionCase) -> SiteFit | None:
     return next((each for each in found if isinstance(each, SiteFit)), None)
 
 
-def _some(words: Sequence[str], between: str) -> str:
-    more = f" and {len(words) - _MOST_NAMED} more" if words[_MOST_NAMED:] else ""
-    return between.join(words[:_MOST_NAMED]) + more
-
-
 def _outcome(case: FunctionCase) -> str:
     if (fit := _fit_of(case)) is None:
         return "No result"
     rows = zip(fit.names, fit.mean, fit.sd, strict=True)
-    return _some([f"{name}: mean {mean:.4g}, SD {sd:.3g}" for name, mean, sd in rows], "; ")
+    return wording.first_few(
+        [f"{name}: mean {mean:.4g}, SD {sd:.3g}" for name, mean, sd in rows], _MOST_NAMED, "; "
+    )
 
 
 def _part(case: FunctionCase, fit: SiteFit, *, is_first: bool, is_drawn: bool) -> Part:

@@ -32,11 +32,8 @@ def updating(analysis: ReportedProblem) -> Part:
     run = max(runs, key=lambda each: each.exactness)
     posterior = conditional.posterior_of(model, planning.read_plan(model, run.call))
     is_dear = any(state.nested for state in model.observed.compiled_with_g.functions)
-    count, random, evidence = (
-        _DEAR_PREDICTIONS if is_dear else _PREDICTIONS,
-        np.random.default_rng(0),
-        posterior.evidence,
-    )
+    count = _DEAR_PREDICTIONS if is_dear else _PREDICTIONS
+    random, evidence = np.random.default_rng(0), posterior.evidence
     predicted = evidence.predictions(random.standard_normal((evidence.joint.dimension, count)))
     before = {
         name: _real_moments(each)

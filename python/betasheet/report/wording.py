@@ -48,9 +48,15 @@ def cells(places: Iterable[Cell]) -> str:
     listed = list(dict.fromkeys(places))
     words = [
         cell.address if at and listed[at - 1].sheet == cell.sheet else sheet_prefix(cell.sheet) + cell.address
-        for at, cell in enumerate(listed[:_MOST_CELLS])
+        for at, cell in enumerate(listed)
     ]
-    return ", ".join(words) + (f" and {len(listed) - _MOST_CELLS:,} more" if listed[_MOST_CELLS:] else "")
+    return first_few(words, _MOST_CELLS)
+
+
+def first_few(words: Sequence[str], most: int, between: str = ", ") -> str:
+    """The first `most` of some items on one line, and a count of the rest."""
+    more = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return between.join(words[:most]) + more
 
 
 def cut(rows: Sequence[Sequence[str]], most: int) -> Sequence[Sequence[str]]:

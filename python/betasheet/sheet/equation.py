@@ -76,7 +76,7 @@ class ClosedForm:
 
     @cached_property
     def all_cautions(self) -> tuple[Caution, ...]:
-        """Its own cautions, and one for each unit weight, which may have been given as a density."""
+        """The declared cautions, and one for each unit weight, which may have been given as a density."""
         weights = (each.name for each in self.quantities if each.unit == "kN/m3")
         return (*self.cautions, *map(_like_a_density, weights))
 

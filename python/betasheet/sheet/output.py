@@ -79,7 +79,7 @@ class Output:
 
     @property
     def heading(self) -> str:
-        """Its label with its unit, for the top of a column."""
+        """The label with its unit, for the top of a column."""
         return Column(self.label, unit=self.unit).heading
 
 

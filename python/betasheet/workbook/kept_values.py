@@ -54,7 +54,7 @@ class KeptValues:
         )
         return True
 
-    def doubt(self, formula: Formula) -> str | None:
+    def why_stale(self, formula: Formula) -> str | None:
         """Why a value that was kept may be stale, or None if there is no cause to think so."""
         mentioned, freshness = mentions(formula, self._locator), self._saved.freshness
         if formula in self._differences:
@@ -101,14 +101,16 @@ class KeptValues:
 
     def _stale(self, evaluator: Evaluator, caller: Area, ranges: tuple[Area, ...]) -> list[str]:
         """A warning if the call reads a value that may be stale."""
-        if not any(map(self.doubt, evaluator.kept)):
+        if not any(map(self.why_stale, evaluator.kept)):
             return []
         stale = [
-            each for each in _behind(evaluator, caller, ranges) if each in evaluator.kept and self.doubt(each)
+            each
+            for each in _behind(evaluator, caller, ranges)
+            if each in evaluator.kept and self.why_stale(each)
         ]
         others = f" So may {len(stale) - 1:,} more." if stale[1:] else ""
         return [
-            f"{each.area.first} cannot be followed, and its saved value may be stale: {self.doubt(each)}."
+            f"{each.area.first} cannot be followed, and its saved value may be stale: {self.why_stale(each)}."
             f"{others} Recalculate it in the spreadsheet, and save with calculation automatic."
             for each in stale[:1]
         ]
@@ -124,15 +126,13 @@ class KeptValues:
             return False
 
     def _is_rounding(self, cell: Cell, now: Scalar, before: Scalar) -> bool:
-        if (
-            before is None
-        ):  # a file has nothing for empty text, and its 0 may have been taken for a placeholder
+        if before is None:
+            # A file has nothing for empty text, and its 0 may have been taken for a placeholder.
             return now in (0, "")
         if not isinstance(now, float) or not isinstance(before, float):
             return False
-        return same_scalar(now, before, tolerance=_ROUNDING) or abs(now - before) <= _RESIDUE * self._scale(
-            cell
-        )
+        is_close = same_scalar(now, before, tolerance=_ROUNDING)
+        return is_close or abs(now - before) <= _RESIDUE * self._scale(cell)
 
     def _scale(self, cell: Cell) -> float:
         """The largest saved number among a cell's nearest precedents."""

@@ -87,13 +87,11 @@ def recalculate(
         if first in guessed and formula.area.size == 1:
             result.enter(formula._replace(entry=Entry.PLAIN))
     kept = {formula.area.first: reason for formula, reason in evaluator.kept.items()}
-    doubts = {
-        formula.area.first: doubt for formula in evaluator.kept if (doubt := kept_values.doubt(formula))
-    }
-    kept |= {cell: f"{kept[cell]} Its value may be stale: {doubt}." for cell, doubt in doubts.items()}
+    stale = {formula.area.first: why for formula in evaluator.kept if (why := kept_values.why_stale(formula))}
+    kept |= {cell: f"{kept[cell]} Its value may be stale: {why}." for cell, why in stale.items()}
     if result.freshness in (Freshness.CALCULATED, Freshness.PENDING):
-        # A doubt must outlive saving, which takes away the sign of it.
-        result.freshness = Freshness.PENDING if doubts else Freshness.CALCULATED
+        # A stale value must still be known as one after saving, which takes away the sign of it.
+        result.freshness = Freshness.PENDING if stale else Freshness.CALCULATED
     own = [called for called in calls if called.call.cells is evaluator]
     return Recalculation(result, own, kept, cleared)
 

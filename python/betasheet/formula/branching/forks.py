@@ -126,7 +126,7 @@ def _numbers(terms: Sequence[Term]) -> list[Term]:
 
 
 def _ranked(symbol: Symbol) -> Iterator[ForkOption]:
-    """For MIN and its kin: each cell as the result, with each set of the others that can lie below it."""
+    """The options of MIN and its kin: each cell as the result, with each set of the others below it."""
     name, given = symbol.name.removesuffix("A"), symbol.arguments
     if name not in ("MIN", "MAX", "SMALL", "LARGE", "MEDIAN"):
         return
@@ -194,7 +194,7 @@ def _cases(term: Term, truth: bool, at: Sequence[int] = (0, 0)) -> list[tuple[Gu
 
 
 def _rows(symbol: Symbol, key: Term, tables: MarksByTable) -> Iterator[ForkOption]:
-    """For a lookup: its key at each row's mark, which stands for all keys from there to the next mark."""
+    """The options of a lookup: its key at each row's mark, which stands for all keys up to the next."""
     if isinstance(key, Value) or key.shape:
         return
     marks, upwards = _marks(symbol, tables)
@@ -230,9 +230,9 @@ def _marks(symbol: Symbol, tables: MarksByTable) -> tuple[list[Term], bool]:
         count = len(given) - 1 if name == "CHOOSE" else fixed_number(given[1])
         # An index that comes from a lookup or a condition has its forks there.
         is_chosen = any(step.name in LOOKUPS or _is_condition(step) for step in ancestry([index]))
-        return [] if is_chosen or not count <= _MOST_CELLS else [
-            *map(arrays.count, range(1, int(count) + 1))
-        ], True
+        if is_chosen or not count <= _MOST_CELLS:
+            return [], True
+        return [*map(arrays.count, range(1, int(count) + 1))], True
     height, width = given[1].shape or (1, 1)
     across = name == "HLOOKUP" or (name != "VLOOKUP" and width > height)
     direction = lookup_direction(symbol)

@@ -81,6 +81,7 @@ def _plain_extreme(better: np.ufunc, *arguments: Floats) -> Floats:
 
 
 def average(data: DataColumn) -> Value:
+    """The mean of the numbers, or #DIV/0! if there are none."""
     return divide(total(data.numbers), data.count)
 
 

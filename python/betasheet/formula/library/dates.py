@@ -50,7 +50,7 @@ def _day(value: Value) -> Value:
 
 
 def _strict_day(value: Value) -> Value:
-    """As `_day`, for the functions of the Analysis ToolPak, which take no logical."""
+    """A day as `_day` reads it, but refusing a logical, as the functions of the Analysis ToolPak do."""
     return strict(value)
 
 

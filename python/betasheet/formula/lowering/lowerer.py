@@ -24,7 +24,7 @@ from betasheet.formula.lowering.ranges import RANGE_RULES, repeated_cell
 from betasheet.formula.lowering.tables import Tabulator
 from betasheet.formula.lowering.vba import VBA_RULES
 from betasheet.formula.refusals import Unsupported
-from betasheet.formula.rows import Given, RowFunction
+from betasheet.formula.rows import RowArgument, RowFunction
 from betasheet.formula.symbols import Symbol
 from betasheet.formula.values import ONE
 from betasheet.machine.code import ERROR, Code, Number, Register
@@ -109,11 +109,11 @@ class Lowerer:
 
     def _each_row(self, function: RowFunction, arguments: list[Operand], symbol: Symbol) -> Operand:
         pairs = list(zip(arguments, function.given, strict=True))
-        columns = [None if how is Given.WHOLE else as_rows(each) for each, how in pairs]
+        columns = [None if how is RowArgument.WHOLE else as_rows(each) for each, how in pairs]
         like_one_row, rows = Symbol(symbol.trial.element(0, 0)), []
         for row in range(len(symbol.trial.numbers)):
             given = [
-                each if column is None else [column[row]] if how is Given.CELL else column[row][0]
+                each if column is None else [column[row]] if how is RowArgument.CELL else column[row][0]
                 for (each, how), column in zip(pairs, columns, strict=True)
             ]
             rows.append([as_item(self._step(function.of_one_row, given, like_one_row))])

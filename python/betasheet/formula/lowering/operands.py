@@ -31,6 +31,7 @@ Contents: TypeAlias = Callable[[Register], NDArray[Any]]
 
 
 def fixed_operand(value: Value) -> Operand:
+    """A value that all samples share, as an operand: a plain scalar, unless it is an array or omitted."""
     if value.number is not None:
         return value.number
     return value if value.shape or value is OMITTED else value.scalar()

@@ -1,6 +1,10 @@
 """A workbook's VBA functions, translated into the steps that formulas are made of. None is ever run.
 
 The rest of this package is loaded only for a workbook that has VBA and calls a function that we do not know.
+
+`project` parses the modules into the instructions of `syntax`. For each call in a formula, `calls` starts a
+`translator`, which carries those out on the values of `data`. Each of its `states` stands for the samples
+that take one way through the code. `rolling` makes one step of a loop whose turns depend on the variables.
 """
 
 from collections.abc import Iterable

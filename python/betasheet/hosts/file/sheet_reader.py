@@ -69,6 +69,7 @@ def numbered_cells(sheet: str, number: int, row: Element) -> Iterator[tuple[int,
 
 
 def read_table(sheet: str, table: Element) -> ExcelTable:
+    """The Excel table that a table part's root element describes."""
     return ExcelTable(
         unescaped(table.get("displayName") or table.get("name", "")),
         _area(sheet, table),

@@ -21,6 +21,7 @@ class NumberStyles:
 
 
 def number_styles(package: Package, main: str) -> NumberStyles:
+    """What the styles of a workbook say of how numbers are shown. `main` names the workbook's part."""
     part = package.related(main, "styles")
     if not part:
         return NumberStyles()

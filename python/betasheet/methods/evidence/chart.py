@@ -65,7 +65,7 @@ class Chart:
 
         A stiff direction may curve with one that is only less stiff, so shearing them all is not always best.
         """
-        points = points[:, :: max(points.shape[1] // _TRIED, 1)]
+        points = thinned(points, _TRIED)
         stiff = min(int(np.count_nonzero(self.stretches > _STIFF)), len(points) - 1)
         if not stiff:
             return self
@@ -159,3 +159,8 @@ class Chart:
                 foreseen = steps_for(miss - before)
                 corrections.append(((step - foreseen) / np.einsum("in,in->n", step, foreseen), step))
         return found
+
+
+def thinned(points: Floats, count: int) -> Floats:
+    """About so many of the points (dimension, samples), taken evenly."""
+    return points[:, :: max(points.shape[1] // count, 1)]

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from betasheet.methods.evidence.chart import thinned
 from betasheet.methods.evidence.normal_joint import as_normal
 from betasheet.methods.evidence.posterior import Posterior
 from betasheet.methods.evidence.proposal import Proposal
@@ -41,7 +42,7 @@ _RULED_OUT = "The evidence may have ruled failure out."
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class EventRegion:
     """Points of equal weight where an event happens under the evidence, and roughly its probability."""
 
     points: Floats
@@ -53,11 +54,11 @@ class ConditionalEstimate:
     """A conditional pf, and where the failures behind it lie if they are the rarer outcome."""
 
     result: SamplingResult
-    region: Region | None
+    region: EventRegion | None
 
 
 def conditional_pf(
-    problem: Problem, posterior: Posterior, plan: Plan, known: Sequence[Region] = ()
+    problem: Problem, posterior: Posterior, plan: Plan, known: Sequence[EventRegion] = ()
 ) -> ConditionalEstimate:
     """Estimate pf given the posterior's evidence. `known` are regions of failure, as of a system's parts."""
     sampler = _Sampler(problem, posterior, plan)
@@ -75,7 +76,9 @@ def conditional_pf(
     pitfalls = _pitfalls(problem, posterior, tally)
     result = conclude(event, estimate, plan, sampler.evaluations, pitfalls=pitfalls)
     after = [_RULED_OUT] if result.is_bound and not event.is_survival else []
-    region = None if event.is_survival or not sampler.failures else Region(sampler.examples(), tally.mean)
+    region = (
+        None if event.is_survival or not sampler.failures else EventRegion(sampler.examples(), tally.mean)
+    )
     return ConditionalEstimate(
         replace(result, warnings=(*posterior.warnings, *result.warnings, *after)), region
     )
@@ -101,7 +104,7 @@ class _Sampler:
         self.evaluations += points.shape[1]
         return self.event.heights(points)[0]
 
-    def sample(self, known: Sequence[Region]) -> tuple[WeightTally, list[Region], Proposal]:
+    def sample(self, known: Sequence[EventRegion]) -> tuple[WeightTally, list[EventRegion], Proposal]:
         """The tally of the final sample, the regions that were scouted for it, and its proposal."""
         plan, posterior = self._plan, self._posterior
         regions = [] if self._glimpsed > _COMMON else self._regions(known)
@@ -143,7 +146,7 @@ class _Sampler:
             WeightTally.of(count, weights, sample.weights[undefined]),
         )
 
-    def _regions(self, known: Sequence[Region]) -> list[Region]:
+    def _regions(self, known: Sequence[EventRegion]) -> list[EventRegion]:
         """Where the event lies, as found from the posterior, from the prior, and in each branch of g."""
         posterior, random = self._posterior.cloud, self._random
         regions = [] if self.event.is_survival else list(known)
@@ -163,10 +166,10 @@ class _Sampler:
         regions.sort(key=lambda region: -region.chance)
         return [each for each in regions if each.chance > _MATTERS * regions[0].chance][:_MOST_REGIONS]
 
-    def _region(self, cloud: Cloud) -> Region:
-        return Region(cloud.points, math.exp(min(cloud.log_mass - self._posterior.cloud.log_mass, 0.0)))
+    def _region(self, cloud: Cloud) -> EventRegion:
+        return EventRegion(cloud.points, math.exp(min(cloud.log_mass - self._posterior.cloud.log_mass, 0.0)))
 
-    def _in_branches(self, regions: Sequence[Region]) -> list[Region]:
+    def _in_branches(self, regions: Sequence[EventRegion]) -> list[EventRegion]:
         """The regions in those of g's branches that matter and that no scouts have reached."""
         if self.event.is_survival:
             return []
@@ -190,7 +193,7 @@ class _Sampler:
                 found += [self._region(cloud)] if cloud.ceiling == 0 else []
         return found[len(regions) :]
 
-    def _adapted(self, regions: Sequence[Region]) -> Proposal | None:
+    def _adapted(self, regions: Sequence[EventRegion]) -> Proposal | None:
         """A proposal for the event, or None if neither the scouts nor a wide sample met it."""
         posterior, evidence, random = self._posterior, self._evidence, self._random
         dimension = evidence.joint.dimension
@@ -225,13 +228,15 @@ class _Sampler:
                 break
         return proposal
 
-    def _missed(self, region: Region, proposal: Proposal, heavy: float, count: int) -> bool:
+    def _missed(self, region: EventRegion, proposal: Proposal, heavy: float, count: int) -> bool:
         """Whether enough of the region lies where one of `count` draws would weigh over `heavy`."""
-        points = region.points[:, :: max(region.points.shape[1] // 256, 1)]
+        points = thinned(region.points, 256)
         weights = weights_if_drawn(self._evidence, proposal, self._posterior.cloud.log_mass, points)
         return bool(region.chance * np.mean(weights > heavy) > heavy / count / 2)
 
-    def uncovered(self, tally: WeightTally, regions: Sequence[Region], proposal: Proposal) -> Iterator[str]:
+    def uncovered(
+        self, tally: WeightTally, regions: Sequence[EventRegion], proposal: Proposal
+    ) -> Iterator[str]:
         """A warning if the sample seldom reaches scouted failures that would move its estimate."""
         heavy = 2 * max(tally.cov, 0.01) * tally.total
         if tally.hits and any(self._missed(each, proposal, heavy, tally.count) for each in regions):

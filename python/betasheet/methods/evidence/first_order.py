@@ -15,7 +15,7 @@ from betasheet.errors import InputError, NoSolution
 from betasheet.methods.evidence.failure import conditional_pf
 from betasheet.methods.evidence.linear import likeliest_point, linear_posterior, linear_residuals
 from betasheet.methods.evidence.normal_joint import NormalPosterior
-from betasheet.methods.evidence.observations import Evidence
+from betasheet.methods.evidence.observations import Evidence, with_slopes
 from betasheet.methods.evidence.posterior import Posterior
 from betasheet.methods.form import FormResult, form
 from betasheet.methods.form_check import FAR_OUT, FormCheck
@@ -28,7 +28,7 @@ from betasheet.work import spend
 PLAN = Plan(cov=0.06, budget=100_000)
 """The plan of the posterior that FORM starts from, and of the sample that checks it."""
 _MOST_STARTS, _MOST_STEPS = 4, 100
-_STEP, _SETTLED = 1e-4, 1e-9
+_SETTLED = 1e-9
 _WORK_A_STEP = 100_000
 _SAME_MODEL = 1e-6
 
@@ -89,10 +89,9 @@ class _ConstrainedSearch:
 
     def margin(self, point: Floats) -> tuple[float, Floats]:
         """The margin at a point of standard space, and its gradient."""
-        steps = _STEP * np.eye(self._dimension)
-        margins = self._problem.margin(point[:, None] + np.hstack([0 * steps[:, :1], steps, -steps]))
-        self.evaluations += len(margins)
-        return float(margins[0]), np.subtract(*np.split(margins[1:], 2)) / (2 * _STEP)
+        margin, gradient = with_slopes(self._problem.margin, point)
+        self.evaluations += 1 + 2 * self._dimension
+        return float(margin), gradient
 
     def nearest(self, starts: Floats) -> tuple[float, Floats]:
         """The least squared distance that a search from these points finds, and its variables' point."""

@@ -14,7 +14,7 @@ _SHARES = 0.5 ** np.arange(12)
 def likeliest_point(cloud: Cloud) -> Floats:
     """The posterior's mode, by Gauss and Newton from the cloud's best point. With ranges, that point."""
     evidence = cloud.evidence
-    costs = 0.5 * squared_lengths(cloud.points) + evidence.misfit(cloud.predictions)
+    costs = _costs(evidence, cloud.points, cloud.predictions)
     point: Floats = cloud.points[:, costs.argmin()]
     if len(evidence.ranges):
         return point
@@ -25,16 +25,16 @@ def likeliest_point(cloud: Cloud) -> Floats:
         slopes, tried = linear_residuals(evidence, point)[1], evidence.residuals(evidence.predictions(trials))
         off = np.nan_to_num(tried - tried[:, :1] - slopes @ (trials - point[:, None]))
         trials = np.hstack([trials, trials - root @ (root @ (slopes.T @ off))])
-        costs = _cost_at(evidence, trials)
+        costs = _costs(evidence, trials, evidence.predictions(trials))
         point = trials[:, costs.argmin()]
         if not costs[0] - costs.min() > _SETTLED:
             break
     return point
 
 
-def _cost_at(evidence: Evidence, points: Floats) -> Floats:
+def _costs(evidence: Evidence, points: Floats, predictions: Floats) -> Floats:
     """Minus the log of prior times the readings' likelihood, at each point of standard space."""
-    return 0.5 * squared_lengths(points) + evidence.misfit(evidence.predictions(points))
+    return 0.5 * squared_lengths(points) + evidence.misfit(predictions)
 
 
 def linear_posterior(evidence: Evidence, point: Floats) -> tuple[Floats, Floats]:

@@ -15,6 +15,13 @@ from betasheet.probability.kinds import is_iterated
 _STEP = 1e-4
 
 
+def with_slopes(function: Callable[[Floats], Floats], point: Floats) -> tuple[Floats, Floats]:
+    """A function's values at a point, and their slopes by central differences, from one call of it."""
+    steps = _STEP * np.eye(len(point))
+    values = function(point[:, None] + np.hstack([np.zeros((len(point), 1)), steps, -steps]))
+    return values[..., 0], np.subtract(*np.split(values[..., 1:], 2, axis=-1)) / (2 * _STEP)
+
+
 @dataclass(frozen=True)
 class Observation:
     """A reading `value` with a normal error of `sd`, or else a range from `min` to `max`."""
@@ -74,13 +81,11 @@ class Evidence:
 
     def linearised(self, point: Floats) -> tuple[Floats, Floats]:
         """The predictions at a point, and their slopes (observations, dimension), or 0 if undefined."""
-        assert self.predict
-        steps = _STEP * np.eye(len(point))
-        points = point[:, None] + np.hstack([np.zeros((len(point), 1)), steps, -steps])
+        predict = self.predict
+        assert predict
         with np.errstate(all="ignore"):
-            predicted = self.predict(self.joint.from_standard(points))
-            slopes = np.subtract(*np.hsplit(predicted[:, 1:], 2)) / (2 * _STEP)
-        return predicted[:, 0], np.where(np.isfinite(slopes), slopes, 0.0)
+            predicted, slopes = with_slopes(lambda points: predict(self.joint.from_standard(points)), point)
+        return predicted, np.where(np.isfinite(slopes), slopes, 0.0)
 
     def residuals(self, predictions: Floats) -> Floats:
         """How many of its SDs each reading lies below its prediction, as (readings, samples)."""

@@ -13,7 +13,7 @@ from betasheet.methods.evidence.proposal import Proposal
 from betasheet.methods.evidence.scouting import Cloud, resampled, under_evidence, worth_of
 from betasheet.methods.evidence.surprise import surprise_warnings, why_unmet
 from betasheet.methods.evidence.weighing import (
-    WeightedSample,
+    AllowedDraws,
     batches,
     draw_weighted,
     proposal_for,
@@ -53,7 +53,7 @@ class Posterior:
     """A mean and an SD side by side, for each variable and then for each observed quantity."""
     warnings: tuple[str, ...] = field(compare=False)
 
-    def draw_weighted(self, proposal: Proposal, random: np.random.Generator, count: int) -> WeightedSample:
+    def draw_weighted(self, proposal: Proposal, random: np.random.Generator, count: int) -> AllowedDraws:
         """Draws of any proposal, whose mean weight in an event estimates its conditional probability."""
         return draw_weighted(self.evidence, proposal, self.cloud.log_mass, random, count)
 
@@ -136,7 +136,7 @@ class _Sums:
     def _values(self, points: Floats, predictions: Floats) -> Floats:
         return np.vstack([self._evidence.to_values(points), predictions])
 
-    def add(self, sample: WeightedSample, random: np.random.Generator) -> None:
+    def add(self, sample: AllowedDraws, random: np.random.Generator) -> None:
         self.tally += WeightTally.of(sample.count, sample.weights, np.empty(0))
         if len(sample.weights):
             deviations = self._values(sample.points, sample.predictions) - self._origin

@@ -63,7 +63,7 @@ class Patch:
 
 
 @dataclass(frozen=True, eq=False)
-class Draws:
+class ProposalDraws:
     """Points (dimension, samples), with their places in each chart of a proposal and its density there.
 
     Densities leave out the factor that they share with the standard normal one.
@@ -81,12 +81,12 @@ class Draws:
         """The log of the prior's density over the proposal's."""
         return -0.5 * squared_lengths(self.points) - self.log_densities
 
-    def taking(self, columns: NDArray[np.intp], other: "Draws") -> "Draws":
+    def taking(self, columns: NDArray[np.intp], other: "ProposalDraws") -> "ProposalDraws":
         """These draws, with some columns replaced by those of `other`."""
         arrays = [each.copy() for each in vars(self).values()]
         for mine, theirs in zip(arrays, vars(other).values(), strict=True):
             mine[..., columns] = theirs[..., columns]
-        return Draws(*arrays)
+        return ProposalDraws(*arrays)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,11 +123,11 @@ class Proposal:
         """Each part's patch, its row there, and the number of its chart."""
         return [(p, row, self.charts.index(p.chart)) for p in self.patches for row in range(len(p.shares))]
 
-    def at(self, points: Floats) -> Draws:
+    def at(self, points: Floats) -> ProposalDraws:
         """The proposal's view of points that came from elsewhere."""
         return self._draws(points, np.array([chart.from_standard(points) for chart in self.charts]))
 
-    def draw(self, random: np.random.Generator, size: int) -> Draws:
+    def draw(self, random: np.random.Generator, size: int) -> ProposalDraws:
         """Independent draws, in the order of the parts that gave them."""
         shares = np.concatenate([patch.shares for patch in self.patches])
         counts = random.multinomial(size, shares / shares.sum())
@@ -136,7 +136,7 @@ class Proposal:
             own[:] = patch.moved(row, 0.0, own, 0.0)
         return self._placed(places, np.repeat([chart for _, _, chart in self._parts], counts))
 
-    def step(self, draws: Draws, random: np.random.Generator, kept: Floats) -> Draws:
+    def step(self, draws: ProposalDraws, random: np.random.Generator, kept: Floats) -> ProposalDraws:
         """A step from each draw, reversible under the proposal. Where `kept` is 0 it is a fresh draw."""
         size = len(kept)
         shares = np.concatenate([patch.shares for patch in self.patches])
@@ -148,7 +148,7 @@ class Proposal:
                 places[:, own] = patch.moved(row, draws.places[chart][:, own], places[:, own], kept[own])
         return self._placed(places, np.array([chart for _, _, chart in self._parts])[chosen])
 
-    def _placed(self, places: Floats, charts: NDArray[np.intp]) -> Draws:
+    def _placed(self, places: Floats, charts: NDArray[np.intp]) -> ProposalDraws:
         """The draws at these places, each of which is in the chart with its number in `charts`."""
         if len(self.charts) == 1:
             return self._draws(self.charts[0].to_standard(places), places[None])
@@ -159,13 +159,13 @@ class Proposal:
             everywhere[number][:, charts != number] = chart.from_standard(points[:, charts != number])
         return self._draws(points, everywhere)
 
-    def _draws(self, points: Floats, places: Floats) -> Draws:
+    def _draws(self, points: Floats, places: Floats) -> ProposalDraws:
         logs = np.vstack([p.log_densities(places[self.charts.index(p.chart)]) for p in self.patches])
         largest = logs.max(axis=0)
         logs -= largest
         # Single precision is three times as quick, and ample for a sum whose largest term is 1.
         terms = np.exp(np.maximum(logs, -60, out=logs).astype(np.float32))
-        return Draws(points, places, terms, largest + np.log(terms.sum(axis=0, dtype=float)))
+        return ProposalDraws(points, places, terms, largest + np.log(terms.sum(axis=0, dtype=float)))
 
 
 def squared_lengths(points: Floats) -> Floats:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from betasheet.methods.evidence.chart import Chart
+from betasheet.methods.evidence.chart import Chart, thinned
 from betasheet.methods.evidence.fitting import charts_for, fitted, with_one_tail
 from betasheet.methods.evidence.observations import Evidence
 from betasheet.methods.sampling.streams import normals
@@ -65,11 +65,7 @@ class Cloud:
 
     def charts(self) -> list[Chart]:
         """Charts that suit the cloud."""
-        return charts_for(self.evidence, self.some(_FITTED), self.power, self.slack * self.scales)
-
-    def some(self, count: int) -> Floats:
-        """About so many of the points, taken evenly."""
-        return self.points[:, :: max(self.size // count, 1)]
+        return charts_for(self.evidence, thinned(self.points, _FITTED), self.power, self.slack * self.scales)
 
     def excess(self, predictions: Floats) -> Floats:
         """The least slack that would let each sample in."""
@@ -134,7 +130,7 @@ def in_tail(cloud: Cloud, heights: Heights, log_mass: float, random: np.random.G
 
 
 def resampled(weights: Floats, count: int, random: np.random.Generator) -> NDArray[np.intp]:
-    """So many indices in a random order, each as often as its weight asks to within one."""
+    """Indices in a random order, `count` in all, each as often as its weight asks to within one."""
     totals = weights.cumsum()
     marks = (np.arange(count) + random.random()) / count * totals[-1]
     return random.permutation(totals.searchsorted(marks).clip(max=len(weights) - 1))
@@ -183,7 +179,7 @@ def _renewed(cloud: Cloud, weights: Floats, random: np.random.Generator) -> Clou
     predictions, stride = cloud.predictions[:, rows], cloud.stride
     cloud = replace(cloud, points=cloud.points[:, rows], log_mass=cloud.log_mass + math.log(weights.mean()))
     worth = 1 / (1 / worth_of(weights) + 1 / _FITTED)
-    proposal = fitted(cloud.charts(), cloud.some(_FITTED), worth, random, _PARTS, with_one_tail)
+    proposal = fitted(cloud.charts(), thinned(cloud.points, _FITTED), worth, random, _PARTS, with_one_tail)
     draws = proposal.at(cloud.points)
     scores = draws.log_ratios + cloud.log_likelihood(predictions)
     has_moved, local = np.zeros(cloud.size, dtype=bool), cloud.size // 2

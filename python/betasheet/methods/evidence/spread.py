@@ -76,11 +76,8 @@ class _Sample:
                 weights.append(drawn.weights[is_number])
                 self._undefined += float(drawn.weights[~is_number].sum())
         order = (joined := np.concatenate(values)).argsort()
-        self.values, self.weights, self.count = (
-            joined[order],
-            np.concatenate(weights)[order],
-            self.count + count,
-        )
+        self.values, self.weights = joined[order], np.concatenate(weights)[order]
+        self.count += count
         if len(order) < 2:
             raise NoSolution("The quantity is a finite number on hardly any samples. Check the model.")
 

@@ -18,7 +18,7 @@ _MOST_LOG_WEIGHT = 150.0
 
 
 @dataclass(frozen=True, eq=False)
-class WeightedSample:
+class AllowedDraws:
     """Those of `count` independent draws that the evidence allows, with their predictions and weights."""
 
     count: int
@@ -29,13 +29,13 @@ class WeightedSample:
 
 def draw_weighted(
     evidence: Evidence, proposal: Proposal, log_unit: float, random: np.random.Generator, count: int
-) -> WeightedSample:
+) -> AllowedDraws:
     """Draws whose weights are prior times likelihood over the proposal, in units of exp(log_unit)."""
     draws = proposal.draw(random, count)
     likelihood, predictions = evidence.log_likelihood(draws.points)
     weights = np.exp(np.clip(draws.log_ratios + likelihood - log_unit, -700, _MOST_LOG_WEIGHT))
     allowed = np.flatnonzero(weights > 1e-300)
-    return WeightedSample(count, draws.points[:, allowed], predictions[:, allowed], weights[allowed])
+    return AllowedDraws(count, draws.points[:, allowed], predictions[:, allowed], weights[allowed])
 
 
 def weights_if_drawn(evidence: Evidence, proposal: Proposal, log_unit: float, points: Floats) -> Floats:

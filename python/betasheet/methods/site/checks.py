@@ -9,7 +9,7 @@ import numpy as np
 
 from betasheet import special
 from betasheet.errors import InputError
-from betasheet.methods.site.fit import Ground, SiteFit, fit_ground
+from betasheet.methods.site.fit import FittedGround, SiteFit, fit_ground
 from betasheet.methods.site.inputs import FitRequest, GroundModel, SiteTests
 from betasheet.methods.site.layer_checks import layer_warnings
 from betasheet.methods.site.regression import NoScatter, Profile
@@ -46,7 +46,7 @@ class Misfits:
         return [*found, *self.others]
 
 
-def find_misfits(tests: SiteTests, ground: Ground) -> Misfits:
+def find_misfits(tests: SiteTests, ground: FittedGround) -> Misfits:
     """Check the tests against the ground that was fitted to them."""
     profile = ground.profile
     outliers = _outliers(profile)
@@ -79,7 +79,10 @@ def _missed_trend(tests: SiteTests, profile: Profile) -> str | None:
 
 
 def _outliers(profile: Profile) -> list[int]:
-    """Rosner's test, which takes out the farthest test again and again, so that one cannot hide another."""
+    """The places of the outliers, by Rosner's test.
+
+    It takes out the farthest test again and again, so that one cannot hide another.
+    """
     left, taken, found = np.arange(profile.count), [], 0
     for _ in range(min(1 + profile.count // 8, _MOST_OUTLIERS)):
         rows, freedom = profile.rows[left], len(left) - profile.rows.shape[1] - 1
@@ -117,7 +120,7 @@ def _wrong_known_cov(profile: Profile) -> Iterator[str]:
             )
 
 
-def _wrong_measurement(ground: Ground) -> Iterator[str]:
+def _wrong_measurement(ground: FittedGround) -> Iterator[str]:
     given = f"measurement={ground.profile.model.measurement:g}"
     share = ground.profile.error_variance / ground.scale.used.variance
     if share > _MOSTLY_ERROR:
@@ -126,7 +129,7 @@ def _wrong_measurement(ground: Ground) -> Iterator[str]:
         yield f"Neighbouring tests differ by less than {given} would make them. Give a smaller one."
 
 
-def _wrong_theta(tests: SiteTests, ground: Ground) -> Iterator[str]:
+def _wrong_theta(tests: SiteTests, ground: FittedGround) -> Iterator[str]:
     profile, used = ground.profile, ground.scale.used
     if ground.scale.how != "given" or not len(profile.spacings) or profile.freedom < 2:
         return
@@ -140,7 +143,7 @@ def _wrong_theta(tests: SiteTests, ground: Ground) -> Iterator[str]:
         )
 
 
-def _growing_scatter(ground: Ground, outliers: Sequence[int]) -> Iterator[str]:
+def _growing_scatter(ground: FittedGround, outliers: Sequence[int]) -> Iterator[str]:
     """A warning if the tests scatter much more widely where their trend is high than where it is low."""
     profile = ground.profile
     if not profile.model.degree or profile.model.lognormal or profile.values.min() <= 0:
@@ -157,7 +160,7 @@ def _growing_scatter(ground: Ground, outliers: Sequence[int]) -> Iterator[str]:
         )
 
 
-def request_warnings(ground: Ground, wanted: FitRequest, fit: SiteFit) -> Iterator[str]:
+def request_warnings(ground: FittedGround, wanted: FitRequest, fit: SiteFit) -> Iterator[str]:
     """Warnings that the tests say too little about the variables, or that these are only a forecast."""
     profile = ground.profile
     if profile.known_variance is None and profile.freedom < _FEWEST_DEGREES:
@@ -196,7 +199,7 @@ def _why_sums_are_understated(profile: Profile, fit: SiteFit) -> Literal["few te
     return "theta" if is_understated(fit.freedom) else None
 
 
-def fit_notes(ground: Ground, wanted: FitRequest, fit: SiteFit) -> Iterator[str]:
+def fit_notes(ground: FittedGround, wanted: FitRequest, fit: SiteFit) -> Iterator[str]:
     """Notes on how many tests there are, where theta came from, and what else was assumed."""
     profile, scale, (low, high) = ground.profile, ground.scale, ground.scale.interval
     theta, count = scale.used.theta, f"{profile.count:,} test{'s' if profile.count > 1 else ''}"

@@ -11,8 +11,8 @@ from betasheet.errors import InputError, NoSolution
 from betasheet.methods.site.averaging import layer_correlation, variance_reduction
 from betasheet.methods.site.inputs import FitRequest, GroundModel, SiteTests
 from betasheet.methods.site.regression import Profile, Regression
-from betasheet.methods.site.scale import Scale, find_scale
-from betasheet.methods.site.tails import Tails, variance_factors
+from betasheet.methods.site.scale import ScaleEstimate, find_scale
+from betasheet.methods.site.tails import TailMixtures, variance_factors
 from betasheet.probability import Distribution, Floats, Lognormal, Normal
 from betasheet.probability.student import LogStudentT, StudentT
 
@@ -22,11 +22,11 @@ _WIDEST_LOG_SD = 5.0
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class FittedGround:
     """What the tests say of the ground, whatever is then predicted."""
 
     profile: Profile
-    scale: Scale
+    scale: ScaleEstimate
 
     @property
     def trend(self) -> tuple[float, float]:
@@ -40,14 +40,14 @@ class Ground:
         return float(self.scale.used.information[0, 0])
 
 
-def fit_ground(tests: SiteTests, model: GroundModel) -> Ground:
+def fit_ground(tests: SiteTests, model: GroundModel) -> FittedGround:
     """Fit the trend, the scatter and theta. Too few tests, or tests without scatter, raise an InputError."""
     count, fewest = len(tests.values), model.degree + (3 if model.cov is None else 1)
     if count < fewest:
         remedy = "" if model.cov or not count else " With the option cov, two fewer will do."
         raise InputError(f"Too few tests: this fit needs {fewest}, but has {count}.{remedy}")
     profile = Profile(tests, model)
-    return Ground(profile, find_scale(profile))
+    return FittedGround(profile, find_scale(profile))
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ class _Moments(NamedTuple):
     statistical: Floats
 
 
-def predict(ground: Ground, wanted: FitRequest) -> SiteFit:
+def predict(ground: FittedGround, wanted: FitRequest) -> SiteFit:
     """The variables for places away from the borings. The result has no warnings yet."""
     profile, scale, model = ground.profile, ground.scale, ground.profile.model
     means, spatial, statistical = _moments(profile, scale.used, wanted)
@@ -146,7 +146,7 @@ def _moments(profile: Profile, fit: Regression, wanted: FitRequest, *, apart: bo
     return _Moments(rows @ fit.coefficients, spatial, statistical)
 
 
-def _tails(ground: Ground, wanted: FitRequest, means: Floats, bias_variances: Floats) -> Tails:
+def _tails(ground: FittedGround, wanted: FitRequest, means: Floats, bias_variances: Floats) -> TailMixtures:
     """The mixture over the thetas that the tests allow, and over the true variance that each allows."""
     profile, scale = ground.profile, ground.scale
     factors, weights = np.ones(1), np.ones(1)
@@ -162,7 +162,7 @@ def _tails(ground: Ground, wanted: FitRequest, means: Floats, bias_variances: Fl
         variances.append(np.outer(spatial.diagonal(), of_ground) + np.outer(statistical.diagonal(), factors))
         offsets.append(np.outer(own_means - means, np.ones_like(factors)))
     sds = np.sqrt(np.hstack(variances) + bias_variances[:, None])
-    return Tails(np.hstack(offsets), sds, np.outer(scale.weights, weights).ravel())
+    return TailMixtures(np.hstack(offsets), sds, np.outer(scale.weights, weights).ravel())
 
 
 def _distribution(model: GroundModel, mean: float, sd: float, freedom: float) -> Distribution:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from betasheet import special
-from betasheet.methods.site.fit import Ground
+from betasheet.methods.site.fit import FittedGround
 from betasheet.methods.site.inputs import Layer
 from betasheet.methods.site.regression import Profile
 from betasheet.probability import Floats
@@ -16,7 +16,7 @@ _MATTERS = 0.25  # of the tests' SD
 _MIDDLE_REACH, _END_REACH = 0.1, 0.25  # of the range of the depths
 
 
-def layer_warnings(ground: Ground, layers: Sequence[Layer]) -> Iterator[str]:
+def layer_warnings(ground: FittedGround, layers: Sequence[Layer]) -> Iterator[str]:
     """Warnings that a layer should not be given the whole profile's trend."""
     if layers and ground.profile.extent:
         yield from _untested(ground.profile, layers)
@@ -41,7 +41,7 @@ def _untested(profile: Profile, layers: Sequence[Layer]) -> Iterator[str]:
             return
 
 
-def _unlike_the_rest(ground: Ground, layers: Sequence[Layer]) -> Iterator[str]:
+def _unlike_the_rest(ground: FittedGround, layers: Sequence[Layer]) -> Iterator[str]:
     """A warning if the tests in a layer, over all borings, are farther from the trend than chance allows."""
     profile, fit = ground.profile, ground.scale.used
     inside = np.array([(each.top <= profile.depths) & (profile.depths <= each.bottom) for each in layers])
@@ -73,10 +73,13 @@ def _unlike_the_rest(ground: Ground, layers: Sequence[Layer]) -> Iterator[str]:
 
 
 def _mean_correlation(profile: Profile, weights: Floats, theta: float) -> Floats:
-    """w'Rw for each row w. The field is Markov, so each test's sum over those above it follows the last."""
+    """The mean correlation w'Rw among the tests, for each row w of weights.
+
+    The field is Markov, so each test's sum over those above it follows from the last.
+    """
     from scipy.linalg import solve_banded
 
-    neighbour = np.exp(-(profile.gaps * (2 / theta) if theta < math.inf else profile.gaps))
+    neighbour = np.exp(-profile.decay(theta))
     bands = np.array([np.ones(profile.count), np.r_[-neighbour[1:], 0.0]])
     down_to = solve_banded((1, 0), bands, weights.T).T
     total: Floats = (weights * (2 * down_to - weights)).sum(axis=1)

@@ -12,7 +12,7 @@ import numpy as np
 
 from betasheet import special
 from betasheet.errors import InputError, ParameterError
-from betasheet.methods.site.fit import Ground
+from betasheet.methods.site.fit import FittedGround
 from betasheet.probability import Distribution, Floats
 from betasheet.probability.kinds import DISTRIBUTION_KINDS, Recipe
 from betasheet.work import spend
@@ -32,7 +32,7 @@ class RankedDistribution(NamedTuple):
     distribution: Distribution
 
 
-def rank_distributions(ground: Ground) -> tuple[RankedDistribution, ...]:
+def rank_distributions(ground: FittedGround) -> tuple[RankedDistribution, ...]:
     """The distributions that can describe the tests, best first. A trend is first taken out of them."""
     profile = ground.profile
     level = profile.residuals + profile.values.mean() if profile.model.degree else profile.values

@@ -85,6 +85,14 @@ class Profile:
         reduced = (depths - self.middle) / (self.extent or 1.0)
         return np.vander(reduced, self.model.degree + 1, increasing=True).astype(float)
 
+    def decay(self, theta: float) -> Floats:
+        """Minus the log of each test's correlation with the one above it.
+
+        Theta is infinite only if every gap is 0 or infinite.
+        """
+        decay: Floats = self.gaps * (2 / theta) if theta < math.inf else self.gaps
+        return decay
+
     def regression(self, theta: float, *, free_nugget: bool = False) -> Regression:
         """The fit for one theta. The nugget is the tests' own error or, if it is free, the likeliest."""
         if not free_nugget and not self.error_variance:
@@ -127,12 +135,9 @@ class Profile:
         return at(least if excess(least) >= 0 else brentq(excess, least, fit.nugget, rtol=1e-3))
 
     def _with(self, theta: float, nugget: float, variance: float | None) -> Regression:
-        """The fit for one theta and nugget. A variance of None is estimated.
-
-        Theta is infinite only if every gap is 0 or infinite.
-        """
+        """The fit for one theta and nugget. A variance of None is estimated."""
         spend(_WORK_A_TEST * self.count)
-        decay = self.gaps * (2 / theta) if theta < math.inf else self.gaps
+        decay = self.decay(theta)
         neighbour = np.exp(-decay)
         steps = self._columns.copy()
         steps[1:] -= neighbour[1:, None] * self._columns[:-1]

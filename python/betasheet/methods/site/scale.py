@@ -20,7 +20,7 @@ _COARSE, _FINE = 10, 17  # how many scales are tried
 
 
 @dataclass(frozen=True, eq=False)
-class Scale:
+class ScaleEstimate:
     """The regression at the theta that is used, and those at the other thetas that the tests allow."""
 
     used: Regression
@@ -39,7 +39,7 @@ class Scale:
     """Whether neighbouring tests differ by clearly less than the error that was given would make them."""
 
 
-def find_scale(profile: Profile) -> Scale:
+def find_scale(profile: Profile) -> ScaleEstimate:
     """The scale that the model gives or, failing that, the one that the tests support."""
     # Two different results at one depth are impossible without a nugget.
     must_be_free = profile.has_repeats and not profile.error_variance
@@ -49,7 +49,7 @@ def find_scale(profile: Profile) -> Scale:
         likeliest, used = used, _least_averaged(profile, [used]) if must_be_free else used
         how: Literal["given", "unknown"] = "given" if theta else "unknown"
         interval = (theta, theta) if theta else (0.0, math.inf)
-        return Scale(used, how, interval, likeliest, [used], np.ones(1), must_be_free)
+        return ScaleEstimate(used, how, interval, likeliest, [used], np.ones(1), must_be_free)
 
     # A much shorter scale looks like none, and one longer than all the borings like a part of the mean.
     limits = math.log(np.quantile(profile.spacings, 0.25) / 3), math.log(profile.spacings.sum())
@@ -72,12 +72,12 @@ def find_scale(profile: Profile) -> Scale:
     interval = (low or 0.0, high or math.inf)
     if low is None:
         used = _least_averaged(profile, fits) if is_free else at(high or fits[-1].theta)
-        return Scale(used, "cautious", interval, median, [used], np.ones(1), is_free, overstates)
-    return Scale(median, "estimated", interval, median, fits, weights, is_free, overstates)
+        return ScaleEstimate(used, "cautious", interval, median, [used], np.ones(1), is_free, overstates)
+    return ScaleEstimate(median, "estimated", interval, median, fits, weights, is_free, overstates)
 
 
 def _least_averaged(profile: Profile, fits: Sequence[Regression]) -> Regression:
-    """Of the thetas and nuggets within the interval, the pair that leaves a layer's average least certain.
+    """The fit within the interval whose theta and nugget leave a layer's average least certain.
 
     A few tests say little of the nugget, and at its likeliest it could average all their scatter away.
     """
@@ -92,6 +92,7 @@ def _least_averaged(profile: Profile, fits: Sequence[Regression]) -> Regression:
 
 
 def _falls(fits: Sequence[Regression]) -> Floats:
+    """How far each fit's log-likelihood lies below the best."""
     likelihoods = np.array([each.log_likelihood for each in fits])
     falls: Floats = likelihoods.max() - likelihoods
     return falls

@@ -16,8 +16,8 @@ _BISECTIONS = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Tails:
-    """For each variable, a mixture of normal distributions about its mean."""
+class TailMixtures:
+    """A mixture of normal distributions for each variable, about that variable's mean."""
 
     offsets: Floats
     """The means of the normals, (variables, normals), from that of the variable."""

@@ -26,7 +26,7 @@ from betasheet.sheet.tables.numbers import (
     read_number,
     starts_as_number,
 )
-from betasheet.sheet.tables.result_lists import Results, results_outside, typed_summaries
+from betasheet.sheet.tables.result_lists import ListedResults, results_outside, typed_summaries
 from betasheet.sheet.tables.shown import as_shown, without_shared_cells
 from betasheet.sheet.tables.summaries import summary_lines
 from betasheet.sheet.tables.words import listed, quoted
@@ -94,7 +94,7 @@ def read_cores(strengths: Block, positions: Block, *, lognormal: bool = False) -
     warnings = [
         *heading_warnings(first, second, headings, given),
         *typed_summaries(
-            first, second, Results(lines, cores.strengths, cores.positions), "core", "strengths"
+            first, second, ListedResults(lines, cores.strengths, cores.positions), "core", "strengths"
         ),
         *results_outside(first, second, given, "core"),
         *_oddities(cores, places),

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+from betasheet.sheet.tables.laboratory_words import DEPTH_WORDS, END_WORDS, any_word
 from betasheet.sheet.tables.lines import Lines
-from betasheet.sheet.tables.result_lists import DEPTH_WORDS, END_WORDS, any_word
-from betasheet.sheet.tables.surroundings import typed_at
+from betasheet.sheet.tables.surroundings import headings_of
 from betasheet.sheet.tables.units import METRE, units_in
 from betasheet.sheet.tables.words import folded, quoted
 
@@ -28,10 +28,7 @@ def heading_warnings(
     """
 
     def texts(block: Lines, column: int) -> list[tuple[str, str]]:
-        found: dict[int, object] = {line: block.values[line][column] for line in lines}
-        if not any(isinstance(text, str) for text in found.values()):
-            found = {-1: typed_at(block, [(-1, column)]).get((-1, column))}
-        said = {line: text for line, text in found.items() if isinstance(text, str)}
+        said = headings_of(block, column, lines)
         return [
             (folded(text), f"{block.where(line, column)} says {quoted(text)}") for line, text in said.items()
         ]
@@ -49,14 +46,15 @@ def heading_warnings(
     headings = {column: texts(positions, column) for column in given}
     for column, said in headings.items():
         for text, says in said:
-            if doubt := _position_doubt(text, is_last=column == given[-1], is_alone=len(given) == 1):
-                yield f"{says}, but {doubt}"
+            if clause := _position_warning(text, is_last=column == given[-1], is_alone=len(given) == 1):
+                yield f"{says}, but {clause}"
                 return
     if len(ends := [said[-1][1] for said in headings.values() if said and END_WORDS.search(said[-1][0])]) > 1:
         yield f"{ends[0]} and {ends[1]}, but they are taken for two coordinates. Give the middle depth."
 
 
-def _position_doubt(text: str, *, is_last: bool, is_alone: bool) -> str | None:
+def _position_warning(text: str, *, is_last: bool, is_alone: bool) -> str | None:
+    """How a warning about this heading of a position ends, after "but". None if the heading suits."""
     if any(unit.is_length and not unit.same_as(METRE) for unit in units_in(text)):
         return "positions are taken to be in m. Convert them."
     if _DEGREES.search(text) and not _POSITION.search(text):

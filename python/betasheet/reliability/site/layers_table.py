@@ -8,9 +8,9 @@ from betasheet.formula.scalars import ErrorValue, Scalar, as_text
 from betasheet.methods.site.inputs import MOST_LAYERS, Layer
 from betasheet.reliability.site.number_columns import NumberColumn, is_words, require_one_unit
 from betasheet.sheet.block import Block
+from betasheet.sheet.tables.laboratory_words import any_word
 from betasheet.sheet.tables.lines import Lines
 from betasheet.sheet.tables.numbers import is_nothing, looks_numeric
-from betasheet.sheet.tables.result_lists import any_word
 from betasheet.sheet.tables.shown import as_shown
 from betasheet.sheet.tables.surroundings import typed_at
 from betasheet.sheet.tables.words import listed, quoted, trimmed

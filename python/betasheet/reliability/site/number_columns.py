@@ -13,7 +13,7 @@ from betasheet.sheet.tables.numbers import (
     read_number,
     starts_as_number,
 )
-from betasheet.sheet.tables.surroundings import typed_at
+from betasheet.sheet.tables.surroundings import headings_of
 from betasheet.sheet.tables.units import Unit, ratio_unit, unit_at, units_in
 from betasheet.sheet.tables.words import folded, listed, quoted, trimmed
 
@@ -36,13 +36,10 @@ class NumberColumn:
 
     def __init__(self, lines: Lines, column: int, what: str, heading_lines: Sequence[int]) -> None:
         self.lines, self.column, self.what = lines, column, what
-        found: dict[int, object] = {line: lines.values[line][column] for line in heading_lines}
-        if not any(isinstance(text, str) for text in found.values()):
-            found = {-1: typed_at(lines, [(-1, column)]).get((-1, column))}
         self.headings = [
             (text, self.where(line))
-            for line, text in found.items()
-            if isinstance(text, str) and is_words(text) and trimmed(text)
+            for line, text in headings_of(lines, column, heading_lines).items()
+            if is_words(text) and trimmed(text)
         ]
         self.unit: tuple[Unit, str] | None = None
         for text, where in self.headings:

@@ -12,18 +12,10 @@ from betasheet.formula.scalars import ErrorValue, as_text
 from betasheet.methods.site.inputs import MOST_TESTS, SiteTests
 from betasheet.reliability.site.number_columns import NumberColumn, is_words
 from betasheet.sheet.block import Block
+from betasheet.sheet.tables.laboratory_words import DEPTH_WORDS, END_WORDS, any_word, names_a_statistic
 from betasheet.sheet.tables.lines import Lines
 from betasheet.sheet.tables.numbers import is_nothing, looks_numeric
-from betasheet.sheet.tables.result_lists import (
-    DEPTH_WORDS,
-    END_WORDS,
-    Results,
-    any_word,
-    names_a_statistic,
-    out_of_line,
-    results_outside,
-    typed_summaries,
-)
+from betasheet.sheet.tables.result_lists import ListedResults, out_of_line, results_outside, typed_summaries
 from betasheet.sheet.tables.shown import as_shown
 from betasheet.sheet.tables.summaries import summary_lines
 from betasheet.sheet.tables.words import folded, listed, quoted
@@ -93,7 +85,7 @@ def read_tests(values_block: Block, depths_block: Block | None, *, lognormal: bo
     depths, label_column = _depth_column(second, found.tests, heading_lines) if second else (None, None)
     at = depths.numbers(found.tests) if depths else None
     labels = None if not second or label_column is None else _labels(second, label_column, found)
-    results = Results(found.tests, numbers, [(depth,) for depth in at] if at else [()] * len(numbers))
+    results = ListedResults(found.tests, numbers, [(depth,) for depth in at] if at else [()] * len(numbers))
     warnings = [
         *_heading_warnings(values),
         *_passed_over(first, second, found, has_labels=labels is not None),
@@ -266,7 +258,7 @@ def _passed_over(
 
 
 def _order_warnings(
-    values: NumberColumn, depths: NumberColumn, results: Results, labels: Sequence[str] | None
+    values: NumberColumn, depths: NumberColumn, results: ListedResults, labels: Sequence[str] | None
 ) -> Iterator[str]:
     """Warnings that the ranges are swapped, or that they do not tell the borings apart."""
     at, count = np.array(results.positions)[:, 0], len(results.values)

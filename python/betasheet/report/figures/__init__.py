@@ -34,6 +34,7 @@ _SENSITIVITIES, _DISTRIBUTION = "The figure of sensitivities", "The figure of th
 
 
 def figures(subject: Subject, analysis: ReportedProblem) -> Part:
+    """The part "Figures": the sensitivities, the distribution of g and Low's ellipse, where they apply."""
     if analysis.is_external:
         note = "There are no sensitivities and no ellipse, as g is known only at the runs."
         return Part("Figures", [note], (), [attempted(_DISTRIBUTION, partial(_fitted, analysis.direct[0]))])
@@ -80,6 +81,7 @@ def _after_evidence(analysis: ReportedProblem, model: Model, problem: Problem, n
 
 
 def _designed(subject: Subject, run: MethodRun) -> tuple[Model | None, list[str]]:
+    """The model at a design's answer, if it has one, and a note that says so."""
     call, change, value = run.call, run.call.arguments["change"], run.number("value")
     if not isinstance(change, Area) or not isinstance(value, float):
         return None, []
@@ -89,12 +91,13 @@ def _designed(subject: Subject, run: MethodRun) -> tuple[Model | None, list[str]
 
 
 def _has_form(analysis: ReportedProblem) -> bool:
-    """Some cell has FORM's result on this problem, and so its warnings."""
+    """Whether some cell has FORM's result on this problem, and so its warnings."""
     runs = analysis.by("REL_FORM", "REL_SORM") if analysis.direct else analysis.by(DESIGN)[:1]
     return any("u" in run.values for run in runs)
 
 
 def _form_for_figures(problem: Problem) -> Iterator[str]:
+    """A note on a solve by FORM that no cell has made, with its warnings."""
     try:
         result = solved(form, problem)
         warnings = [*result.warnings, *solved(check_form, problem, result).warnings]

@@ -48,7 +48,13 @@ def label(text: str, length: int = _LONGEST_LABEL) -> str:
     return shortened(printable(text), length)
 
 
+def lines_to_draw(count: int) -> list[int]:
+    """The places of those of so many lines that a chart shows: one for each colour at most, evenly spread."""
+    return sorted({round(at) for at in np.linspace(0, count - 1, len(_LINES))})
+
+
 def attempted(what: str, make: Callable[[], Figure]) -> Figure:
+    """The figure that `make` gives, or else one that says why `what` is missing."""
     try:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")  # such as of letters that only the reader's fonts have
@@ -60,6 +66,7 @@ def attempted(what: str, make: Callable[[], Figure]) -> Figure:
 
 
 def drawn(paint: "Callable[[Axes], None]", width: float, height: float) -> Markup:
+    """A drawing of one panel, with its size in inches."""
     return drawn_panels(lambda each: paint(each[0]), 1, 1, width, height)
 
 
@@ -80,7 +87,7 @@ def drawn_panels(
 
 
 def _inline(document: bytes) -> Markup:
-    """Without its metadata, namespaces and style sheet, and with ids that no other drawing has."""
+    """An SVG without its metadata, namespaces and style sheet, and with ids that no other drawing has."""
     root = etree.fromstring(document, etree.XMLParser(remove_blank_text=True, remove_comments=True))
     etree.strip_elements(root, "{*}metadata", "{*}style")
     own = "f" + hashlib.sha256(etree.tostring(root)).hexdigest()[:8]

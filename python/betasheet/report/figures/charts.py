@@ -11,14 +11,14 @@ from betasheet.formula.scalars import Grid, Scalar
 from betasheet.methods.problem import Problem
 from betasheet.probability import Floats
 from betasheet.report import wording
-from betasheet.report.figures.canvas import BLUE, HALF_PAGE, PALE_RED, RED, SMALL, drawn, label
+from betasheet.report.figures.canvas import BLUE, HALF_PAGE, PALE_RED, RED, SMALL, drawn, label, lines_to_draw
 from betasheet.report.parts import Figure
 from betasheet.sheet.output import Format, Output
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_BARS, _MOST_LINES = 14, 10
+_MOST_BARS = 14
 _LONGEST_BAR = 20
 _BINS = 50
 _TAIL = 1e-3
@@ -27,6 +27,7 @@ _FENCE = 6
 
 
 def sensitivities(shares: dict[str, float], method: str) -> Figure:
+    """A bar for each variable's share of the variance, the largest first."""
     leading = sorted(shares.items(), key=lambda pair: -pair[1])[:_MOST_BARS]
 
     def paint(axes: "Axes") -> None:
@@ -38,14 +39,14 @@ def sensitivities(shares: dict[str, float], method: str) -> Figure:
         spare = max(0, 4 - len(values)) / 2 + 0.6
         axes.set(xlim=(0, 1.2 * values[0]), ylim=(len(values) - 1 + spare, -spare), xticks=[])
 
-    some = f" The {_MOST_BARS} largest of {len(shares)} are shown." * (len(shares) > _MOST_BARS)
-    return Figure(
-        f"Each variable's share of the margin's variance, by {method}.{some}",
-        drawn(paint, SMALL, max(1.0, 0.2 + 0.14 * len(leading))),
-    )
+    caption = f"Each variable's share of the margin's variance, by {method}."
+    if len(shares) > _MOST_BARS:
+        caption += f" The {_MOST_BARS} largest of {len(shares)} are shown."
+    return Figure(caption, drawn(paint, SMALL, max(1.0, 0.2 + 0.14 * len(leading))))
 
 
 def distribution(centres: Floats, densities: Floats, limit: float, fail: str, caption: str) -> Figure:
+    """A histogram of g, with the side that fails shaded."""
     step = float(centres[1] - centres[0]) if len(centres) > 1 else 1 / float(densities[0])
     edges = np.append(centres - step / 2, centres[-1] + step / 2)
     low, high = min(edges[0], limit), max(edges[-1], limit)
@@ -63,6 +64,7 @@ def distribution(centres: Floats, densities: Floats, limit: float, fail: str, ca
 
 
 def sampled_distribution(problem: Problem, samples: int) -> Figure:
+    """The histogram of g, from a sample that is drawn for the figure."""
     if not problem.joint.dimension:
         raise NoSolution("Every variable is a constant.")
     points = np.random.default_rng(0).standard_normal((problem.joint.dimension, samples))
@@ -84,6 +86,7 @@ def sampled_distribution(problem: Problem, samples: int) -> Figure:
 
 
 def fitted_distribution(mean: float, sd: float, fit: str, limit: float, fail: str) -> Figure:
+    """The density of the normal or lognormal distribution with this mean and SD of g."""
     g = np.linspace(mean - 4 * sd, mean + 5 * sd, 200)
     normal, slope = (g - mean) / sd, np.full_like(g, 1 / sd)
     if fit == "lognormal":
@@ -96,6 +99,7 @@ def fitted_distribution(mean: float, sd: float, fit: str, limit: float, fail: st
 def sweep_chart(
     names: Sequence[str], values: Sequence[Scalar], labels: Sequence[str], grid: Grid, output: Output
 ) -> Figure:
+    """A sweep's output against the values of its first cell, with a line for each column of `grid`."""
     table = np.array(
         [
             [item if isinstance(item, float) else np.nan for item in (value, *row)]
@@ -106,7 +110,7 @@ def sweep_chart(
     table = table[table[:, 0].argsort()]
     if np.isnan(table[:, 1:]).all():
         raise NoSolution("No point gave a number.")
-    lines = sorted({round(at) for at in np.linspace(0, len(labels) - 1, _MOST_LINES)})
+    lines = lines_to_draw(len(labels))
 
     def paint(axes: "Axes") -> None:
         from matplotlib.ticker import LogFormatter
@@ -124,7 +128,10 @@ def sweep_chart(
             axes.legend(drawn_lines, texts, title=title, loc="center left", bbox_to_anchor=(1, 0.5))
 
     caption = f"{output.label} against {names[0]}."
-    caption += f" {len(lines)} of {len(labels)} lines are drawn." * (len(lines) < len(labels))
-    caption += " A gap is a point with no result." * bool(np.isnan(table).any())
+    if len(lines) < len(labels):
+        caption += f" {len(lines)} of {len(labels)} lines are drawn."
+    if np.isnan(table).any():
+        caption += " A gap is a point with no result."
     wide = len(labels) > 4
-    return Figure(caption, drawn(paint, HALF_PAGE * (1 + wide), 1.9 + 0.5 * wide), wide)
+    width, height = (2 * HALF_PAGE, 2.4) if wide else (HALF_PAGE, 1.9)
+    return Figure(caption, drawn(paint, width, height), wide)

@@ -19,17 +19,20 @@ _STEP = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Dispersion:
+    """The plane of the two variables with the greatest shares, and the ellipses that lie in it."""
+
     rows: tuple[int, int]
-    """Of the two variables, that with the greater share first."""
+    """The rows of the two variables, with that of the greater share first."""
     marginals: tuple[Distribution, Distribution]
     design: Floats
     centre: Floats
-    """Like `design`, in their own standard normal values."""
+    """The centre of the ellipses. It and `design` are in the variables' own standard normal values."""
     root: Floats
     """The Cholesky factor of their conditional covariance."""
 
     @staticmethod
     def of(joint: JointDistribution, result: FormResult) -> "Dispersion":
+        """The plane through a design point."""
         first, second, *held = sorted(joint.random_rows.tolist(), key=lambda row: -result.share[row])
         pair, matrix = [first, second], joint.normal_correlation
         weights = np.linalg.solve(matrix[np.ix_(held, held)], matrix[np.ix_(held, pair)]).T
@@ -44,17 +47,17 @@ class Dispersion:
         return float(np.linalg.norm(np.linalg.solve(self.root, self.design - self.centre)))
 
     def ring(self, radius: float) -> Floats:
-        """(2, points) of standard normal values."""
+        """The points (2, count) of the ellipse with this radius, as standard normal values."""
         angles = np.linspace(0, 2 * np.pi, _POINTS)
         circle: Floats = radius * np.array([np.cos(angles), np.sin(angles)])
         return self.centre[:, None] + self.root @ circle
 
     def exact(self, normals: Floats) -> Floats:
-        """In the variables' units, through their own distributions."""
+        """Standard normal values in the variables' units, through their own distributions."""
         return np.array([each.from_normal(n) for each, n in zip(self.marginals, normals, strict=True)])
 
     def equivalent(self, normals: Floats) -> Floats:
-        """The same through the normals that match theirs at the design point, as Low draws it."""
+        """The same values through the equivalent normals at the design point, as Low draws them."""
         at = self.design[:, None]
         sd = (self.exact(at + _STEP) - self.exact(at - _STEP)) / (2 * _STEP)
         return self.exact(at) + sd * (normals - at)

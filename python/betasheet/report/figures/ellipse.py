@@ -22,7 +22,10 @@ _MOST_HELD = 10
 
 
 def low_ellipse(problem: Problem, result: FormResult, *, nested: bool) -> Figure:
-    """`nested` is for a g that has solve or search rows, and so is dear."""
+    """Low's ellipse and the limit state, in the plane of the two variables that matter most.
+
+    `nested` says that g has solve or search rows. It is then slow, and is drawn from a coarser grid.
+    """
     plane = Dispersion.of(problem.joint, result)
     ring, unit = plane.ring(plane.radius), plane.ring(1.0)
     exact, design = plane.exact(ring), result.x[list(plane.rows)]
@@ -59,7 +62,10 @@ def low_ellipse(problem: Problem, result: FormResult, *, nested: bool) -> Figure
 def margins(
     problem: Problem, result: FormResult, plane: Dispersion, low: Floats, high: Floats, count: int
 ) -> tuple[Floats, Floats, Floats]:
-    """Over the part of a window that the two variables can reach, with the rest at the design point."""
+    """A grid of the two variables and the margin on it, with the other variables at the design point.
+
+    It covers as much of the window from `low` to `high` as the two can reach.
+    """
     ends = plane.exact(np.array([[-np.inf, np.inf]] * 2).clip(-30, 30))
     lines = np.linspace(np.maximum(low, ends[:, 0]), np.minimum(high, ends[:, 1]), count).T
     across, up = np.meshgrid(*lines)
@@ -80,9 +86,8 @@ def _caption(problem: Problem, result: FormResult, plane: Dispersion, normal: bo
         if row not in plane.rows
     ]
     if held:
-        more = f" and {len(held) - _MOST_HELD} more" if held[_MOST_HELD:] else ""
         words.append(
-            f"Held at the design point: {', '.join(held[:_MOST_HELD])}{more}. So this is a section of the β "
+            f"Held at the design point: {wording.first_few(held, _MOST_HELD)}. So this is a section of the β "
             f"ellipsoid, {plane.radius:.3f} times the one-SD ellipse. Both are conditional on those values."
         )
     if not normal:
@@ -98,6 +103,7 @@ def _caption(problem: Problem, result: FormResult, plane: Dispersion, normal: bo
 
 
 def against_variable(problem: Problem, result: FormResult) -> Figure:
+    """A plot of g against the only random variable."""
     reach = max(3.0, abs(result.beta) + 1)
     x = problem.joint.from_standard(np.linspace(-reach, reach, _GRID)[None])
     (row,) = problem.joint.random_rows

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from betasheet.methods.site.fit import Ground, SiteFit
+from betasheet.methods.site.fit import FittedGround, SiteFit
 from betasheet.methods.site.inputs import FitRequest
 from betasheet.probability import Floats
 from betasheet.reliability.site.number_columns import NumberColumn
@@ -24,7 +24,7 @@ _HEIGHT = 2.7
 _LEVEL = re.compile(r"(?<!ground )level|elev|\b(m?a?od|rl)\b", re.IGNORECASE)
 
 
-def site_figures(table: TestsTable, ground: Ground, wanted: FitRequest, fit: SiteFit) -> list[Figure]:
+def site_figures(table: TestsTable, ground: FittedGround, wanted: FitRequest, fit: SiteFit) -> list[Figure]:
     """The tests with their fit, and a check of its distribution."""
     first = _profile if table.depths and ground.profile.extent else _histogram
     return [
@@ -38,12 +38,12 @@ def _heading(column: NumberColumn | None, otherwise: str) -> str:
     return label(" ".join(texts) or otherwise, 40)
 
 
-def _as_tested(ground: Ground, fitted: Floats) -> Floats:
+def _as_tested(ground: FittedGround, fitted: Floats) -> Floats:
     """Values on the scale that is fitted, in the tests' own unit."""
     return np.exp(fitted) if ground.profile.model.lognormal else fitted
 
 
-def _profile(table: TestsTable, ground: Ground, wanted: FitRequest, fit: SiteFit) -> Figure:
+def _profile(table: TestsTable, ground: FittedGround, wanted: FitRequest, fit: SiteFit) -> Figure:
     profile, (intercept, gradient) = ground.profile, ground.trend
     ends = [*profile.depths, *(end for layer in wanted.layers for end in layer[1:])]
     depths = np.linspace(min(ends), max(ends), 40)
@@ -99,7 +99,7 @@ def _profile(table: TestsTable, ground: Ground, wanted: FitRequest, fit: SiteFit
     return Figure(caption, drawn(paint, HALF_PAGE, _HEIGHT))
 
 
-def _histogram(table: TestsTable, ground: Ground, wanted: FitRequest, fit: SiteFit) -> Figure:
+def _histogram(table: TestsTable, ground: FittedGround, wanted: FitRequest, fit: SiteFit) -> Figure:
     profile, sd = ground.profile, np.sqrt(ground.scale.used.variance)
     normal = np.linspace(-3.3, 3.3, 120)
     along, values = _as_tested(ground, ground.trend[0] + sd * normal), _as_tested(ground, profile.values)
@@ -120,7 +120,7 @@ def _histogram(table: TestsTable, ground: Ground, wanted: FitRequest, fit: SiteF
     return Figure(caption, drawn(paint, HALF_PAGE, _HEIGHT))
 
 
-def _probability_plot(ground: Ground) -> Figure:
+def _probability_plot(ground: FittedGround) -> Figure:
     profile, used = ground.profile, ground.scale.used
     scores = np.sort(profile.values - profile.rows @ used.coefficients) / np.sqrt(used.variance)
     expected = np.array([normal_quantile((rank + 0.5) / profile.count) for rank in range(profile.count)])

@@ -8,7 +8,17 @@ import numpy as np
 
 from betasheet.errors import NoSolution
 from betasheet.probability import Floats
-from betasheet.report.figures.canvas import BLUE, GREY, HALF_PAGE, ORANGE, RED, attempted, drawn, drawn_panels
+from betasheet.report.figures.canvas import (
+    BLUE,
+    GREY,
+    HALF_PAGE,
+    ORANGE,
+    RED,
+    attempted,
+    drawn,
+    drawn_panels,
+    lines_to_draw,
+)
 from betasheet.report.parts import Figure
 from betasheet.sheet.call import Call
 from betasheet.sheet.findings import Findings
@@ -17,7 +27,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _HEIGHT = 2.2
-_MOST_LINES = 10
 
 
 def study_figures(call: Call, findings: Findings) -> list[Figure]:
@@ -123,7 +132,7 @@ def _grid(heading: str, keyword: str, call: Call, findings: Findings) -> Figure:
     header, cases = findings.cells("cases")[0], _numbers(findings, "cases")[1:]
     covs, thetas, values = (cases[:, header.index(key)] for key in ("cov_strength", "theta_over_B", keyword))
     lengths = np.unique(thetas)
-    lines = lengths[np.unique(np.linspace(0, len(lengths) - 1, _MOST_LINES).round().astype(int))]
+    lines = lengths[lines_to_draw(len(lengths))]
 
     def paint(axes: "Axes") -> None:
         for theta in lines:

@@ -1,6 +1,5 @@
 """What a pasted list of test results holds besides results: totals, and further results outside its range."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 from betasheet.formula.address import Area
 from betasheet.formula.reader import Formula
 from betasheet.formula.scalars import number_text
+from betasheet.sheet.tables.laboratory_words import EXTREME_WORDS, SUMMARY_WORDS, names_a_statistic
 from betasheet.sheet.tables.lines import Lines
 from betasheet.sheet.tables.numbers import looks_numeric
 from betasheet.sheet.tables.summaries import summarises
@@ -21,25 +21,7 @@ _STATISTICS = (np.mean, np.median, np.sum, np.std, lambda values: np.std(values,
 _MOST_LABELLED = 1000  # of a longer list, only this many lines at each end are looked at for labels
 
 
-def any_word(latin: str, chinese: str) -> re.Pattern[str]:
-    """A pattern for any of these words, in a folded text. The Latin ones must stand as whole words."""
-    return re.compile(rf"(?<![^\W\d_])({'|'.join(latin.split())})(?![^\W\d_])|{'|'.join(chinese.split())}")
-
-
-_SUMMARY = any_word(
-    r"""mean average avg ave median total sum count sd s\.d st\.?\s?dev std standard.dev\w* cov cv variance
-    characteristic fractile percentile μ σ mittel\w* durchschnitt summe gesamt anzahl standardabw\w* moyenne
-    mediane somme ecart.type media promedio mediana suma desviacion""",
-    "平均 均值 合计 总计 标准差 变异系数 中位数 标准值",
-)
-_EXTREME = re.compile(r"(min|max)(imum|imo)?\W*|最[大小]值")
-DEPTH_WORDS = any_word(
-    r"depths? z levels? elev\w* \w*tiefe teufe profondeur profundidad cote cota", "深 标高 高程"
-)
-END_WORDS = any_word(r"from to top bottom base von bis desde hasta", "起 止")
-
-
-class Results(NamedTuple):
+class ListedResults(NamedTuple):
     """The results that were read from a list, in its order."""
 
     lines: Sequence[int]
@@ -49,7 +31,7 @@ class Results(NamedTuple):
 
 
 def typed_summaries(
-    values: Lines, positions: Lines | None, results: Results, noun: str, plural: str
+    values: Lines, positions: Lines | None, results: ListedResults, noun: str, plural: str
 ) -> Iterator[str]:
     """A warning of a result that is probably a typed statistic of the others.
 
@@ -86,19 +68,10 @@ def _is_a_heading(block: Lines, line: int, column: int) -> bool:
 
 
 def _labels_a_summary(text: str, value: float, values: Sequence[float]) -> bool:
-    return values.count(value) > 1 if _EXTREME.fullmatch(folded(text)) else names_a_statistic(text)
+    return values.count(value) > 1 if EXTREME_WORDS.fullmatch(folded(text)) else names_a_statistic(text)
 
 
-def names_a_statistic(text: str) -> bool:
-    """Whether a label is a word such as Mean, SD or Max."""
-    label = folded(text)
-    if _EXTREME.fullmatch(label):
-        return True
-    # A remark such as "below average" is no label.
-    return bool(_SUMMARY.match(label) or (not label.isascii() and len(label) <= 6 and _SUMMARY.search(label)))
-
-
-def _is_statistic(results: Results, index: int, *, follows_gap: bool) -> bool:
+def _is_statistic(results: ListedResults, index: int, *, follows_gap: bool) -> bool:
     """Whether a value is a statistic of those before it, and its place or digits rule out chance."""
     before, coordinates = np.array(results.values[:index]), [*zip(*results.positions, strict=True)]
     for statistic in _STATISTICS:
@@ -111,7 +84,7 @@ def _is_statistic(results: Results, index: int, *, follows_gap: bool) -> bool:
     return False
 
 
-def _stands_apart(results: Results, index: int, *, follows_gap: bool) -> bool:
+def _stands_apart(results: ListedResults, index: int, *, follows_gap: bool) -> bool:
     """Whether a result differs from those before it by its place or its digits."""
     steps = np.sign(np.diff([position[-1] for position in results.positions[: index + 1] if position]))
     breaks_order = len(set(steps[:-1])) == 1 and steps[-1] != steps[0]
@@ -192,6 +165,6 @@ def _starts_another_group(
             own, near, far = (typed.get((line + count * step, column)) for count in range(3))
             is_within = labelled and (cell := block.cell(line + step, column)) and labelled.holds(cell)
             is_new = near == far and near != own and not is_within
-            if isinstance(own, str) and (_SUMMARY.match(folded(own)) or is_new):
+            if isinstance(own, str) and (SUMMARY_WORDS.match(folded(own)) or is_new):
                 return True
     return False

@@ -71,6 +71,14 @@ def typed_in(cells: CellReader, area: Area) -> dict[Cell, Content]:
     return {**formulas, **{cell: value for part in typed for cell, value in cells.values(part).items()}}
 
 
+def headings_of(lines: Lines, column: int, heading_lines: Iterable[int]) -> dict[int, str]:
+    """A column's texts on these lines, by line. If it has none, a text just before the range stands in."""
+    found: dict[int, Content] = {line: lines.values[line][column] for line in heading_lines}
+    if not any(isinstance(text, str) for text in found.values()):
+        found = {-1: typed_at(lines, [(-1, column)]).get((-1, column))}
+    return {line: text for line, text in found.items() if isinstance(text, str)}
+
+
 def copied_value(block: Block, content: Content) -> Scalar:
     """A typed value, or the one that a formula such as =A4 copies. None for any other formula."""
     for _ in range(_MOST_COPIES):

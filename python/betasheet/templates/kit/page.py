@@ -30,6 +30,7 @@ _THREE_DECIMALS = NumberFormat(numFmtId=200, formatCode="0.000")
 
 
 def first_cell(area: str) -> str:
+    """The address of the top left cell of an area such as B2:D5."""
     return area.partition(":")[0]
 
 

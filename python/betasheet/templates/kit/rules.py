@@ -19,18 +19,22 @@ def _rule(message: str, hint: str | None, **condition: Any) -> DataValidation:
 
 
 def one_of(choices: Sequence[str], hint: str | None = None) -> DataValidation:
+    """A drop-down list of these choices."""
     return _rule(f"Choose from: {', '.join(choices)}.", hint, type="list", formula1=f'"{",".join(choices)}"')
 
 
 def any_number(hint: str | None = None) -> DataValidation:
+    """A rule that accepts any number."""
     return _rule("Enter a number.", hint, type="decimal", operator="greaterThan", formula1="-1E+300")
 
 
 def positive(hint: str | None = None) -> DataValidation:
+    """A rule that accepts a number above 0."""
     return _rule("Enter a number above 0.", hint, type="decimal", operator="greaterThan", formula1="0")
 
 
 def not_negative(hint: str | None = None) -> DataValidation:
+    """A rule that accepts 0 or more."""
     return _rule("Enter 0 or more.", hint, type="decimal", operator="greaterThanOrEqual", formula1="0")
 
 
@@ -41,5 +45,6 @@ def not_negative_or(word: str, first_cell: str, hint: str | None = None) -> Data
 
 
 def correlation() -> DataValidation:
+    """A rule that accepts a number from -1 to 1."""
     message = "Enter a number between -1 and 1, or leave the cell empty for 0."
     return _rule(message, None, type="decimal", operator="between", formula1="-1", formula2="1")

@@ -74,6 +74,7 @@ def _well_formed(data: bytes, part: str) -> Iterator[None]:
 
 
 def serialise(root: Element) -> bytes:
+    """The bytes of the XML part that has this root."""
     return etree.tostring(root.getroottree(), xml_declaration=True, encoding="UTF-8", standalone=True)
 
 

@@ -11,6 +11,7 @@ _CONFORMANCE = re.compile(rb"""\sconformance=["']strict["']""")
 
 
 def is_strict(package: Package) -> bool:
+    """Whether a workbook was saved as Strict Open XML."""
     main = package.related("", "officeDocument")
     return main is not None and _STRICT + b"spreadsheetml/main" in package.read(main)
 

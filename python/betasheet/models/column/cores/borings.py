@@ -48,6 +48,7 @@ def in_same_borings(cores: Cores, most: int) -> Floats:
 
 
 def cores_per_new_boring(cores: Cores) -> int:
+    """How many cores a further boring is supposed to give."""
     return min(len(borings(cores)[0]), MOST_PER_BORING)
 
 
