@@ -9,6 +9,7 @@ from betasheet.formula.program import Program
 from betasheet.formula.symbols import Symbol, ancestry
 from betasheet.formula.values import Value
 from betasheet.probability import Floats, JointDistribution
+from betasheet.reliability.influence import paired_normals
 from betasheet.reliability.limit_state import LimitState
 from betasheet.sheet.budget import Meter
 from betasheet.sheet.closed_form_calls import ClosedFormFunction
@@ -20,12 +21,6 @@ def closed_form_steps(states: Sequence[LimitState]) -> list[tuple[ClosedFormFunc
     programs += [each.residuals for state in states if state.nested for each in state.nested.equations]
     symbols = ancestry(term for program in programs if program.is_lenient for term in program.terms)
     return [(each.function, each) for each in symbols if isinstance(each.function, ClosedFormFunction)]
-
-
-def paired_normals(dimension: int, count: int) -> Floats:
-    """Seeded points (dimension, count) of standard normal space. The second half mirrors the first."""
-    half = np.random.default_rng(0).standard_normal((dimension, count // 2))
-    return np.hstack([half, -half])
 
 
 def scatter(joint: JointDistribution, count: int, sd: float = 1.0) -> Floats:

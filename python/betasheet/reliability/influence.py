@@ -58,6 +58,12 @@ def changes(before: Floats, after: Floats) -> Floats:
     return np.where(np.isnan(before) != np.isnan(after), np.inf, np.nan_to_num(moved))
 
 
+def paired_normals(dimension: int, count: int) -> Floats:
+    """Seeded points (dimension, count) of standard normal space. The second half mirrors the first."""
+    half = np.random.default_rng(0).standard_normal((dimension, count // 2))
+    return np.hstack([half, -half])
+
+
 def scatter(joint: JointDistribution) -> Floats:
     """Seeded points, from the medians to far out in the tails, as (variables, points)."""
     directions = np.random.default_rng(0).standard_normal((joint.dimension, _WIDE_POINTS))

@@ -17,7 +17,7 @@ from betasheet.formula.values import Value
 from betasheet.methods.form import form
 from betasheet.methods.problem import Problem
 from betasheet.probability import Floats, JointDistribution
-from betasheet.reliability.closed_form_steps import paired_normals
+from betasheet.reliability.influence import paired_normals
 from betasheet.sheet.interpolation import Interpolation, SlowFunction
 from betasheet.sheet.solves import solved
 
