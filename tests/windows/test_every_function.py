@@ -1,7 +1,7 @@
 """Each function goes through its wrapper in the built add-in, and through the server under Wine.
 
-Its arguments are those of a call in workbooks/, if there is one. The requests that the VBA makes here are
-made again there, and the replies carried back.
+Its arguments are those of a call in a workbook. The requests that the VBA makes here are made again there,
+and the replies carried back.
 """
 
 import json
@@ -10,34 +10,23 @@ from pathlib import Path
 
 import pytest
 
-from betasheet.formula.address import Area
 from betasheet.hosts.file.workbook import open_workbook
-from betasheet.workbook.calculation import Calculation
 from betasheet.workbook.catalogue import CATALOGUE
-from support.excel_sheets import SheetCall, as_shown, calls_in, open_in, through_the_wrapper
+from support.every_function import covering_workbooks
+from support.excel_sheets import as_shown, calls_in, open_in, through_the_wrapper
 from support.vba import Session, to_python, to_vba
-from support.windows_tools import ROOT
 from support.wine import windows, windows_path
 
 pytestmark = pytest.mark.slow
-WORKBOOKS = sorted((ROOT / "workbooks").glob("*.xlsx"), key=lambda path: path.stat().st_size)
 
 
 def examples():
-    """By function: a workbook and a call in it, which gives a number if any does."""
-    found = {}
-    for path in WORKBOOKS:
+    """For each function, a workbook and a call in it that gives a number."""
+    for path, names in covering_workbooks().items():
         for call in calls_in(open_workbook(path).book):
-            has_number = any(isinstance(item, float) for row in call.shown for item in row)
-            if call.name not in found or has_number > found[call.name][2]:
-                found[call.name] = path, call, has_number
-    book = open_workbook(WORKBOOKS[0]).book
-    for name in CATALOGUE.keys() - found.keys():
-        caller = Area(book.sheets[0], 999, 99, 999, 99)
-        arguments = [[[0.25]] for each in CATALOGUE[name].parameters if not each.optional]
-        shown = Calculation().result(name, arguments, book, caller)
-        found[name] = WORKBOOKS[0], SheetCall(name, caller, arguments, shown), False
-    return sorted(((path, call) for path, call, _ in found.values()), key=lambda each: each[0])
+            if call.name in names and any(isinstance(item, float) for row in call.shown for item in row):
+                names.remove(call.name)
+                yield path, call
 
 
 def test_every_function_gives_what_calc_gives(monkeypatch, tmp_path):
