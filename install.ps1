@@ -368,6 +368,7 @@ function New-Environment([string]$Environment) {
     Write-File $versions ([IO.File]::ReadAllBytes((Join-Path $PSScriptRoot 'windows-versions.txt')))
     $pinned = '--only-binary', ':all:', '-r', $versions
     Invoke-Step { $null = Invoke-Program $interpreter ($pip + $from + $pinned) } $advice
+    # This also builds the manual, with the packages just installed.
     # pip is given a wheel and not this folder, whose name it misreads if that ends in brackets.
     $build = 'import os, sys, hatchling.build as b; os.chdir(sys.argv[1]); print(b.build_wheel(sys.argv[2]))'
     Invoke-Step {

@@ -14,7 +14,7 @@ from betasheet.formula.address import Cell
 from betasheet.hosts.excel import ribbon, synced_folders
 from betasheet.hosts.excel.connection import REHEARSAL_VARIABLE
 from betasheet.hosts.file.workbook import open_workbook
-from betasheet.hosts.live import commands
+from betasheet.hosts.live import commands, manual
 from betasheet.hosts.live.finding import Finding
 from betasheet.templates import TEMPLATES
 from betasheet.workbook.catalogue import CATALOGUE
@@ -117,11 +117,18 @@ def test_freeze_saves_values_and_leaves_no_scratch_copy(session, tmp_path):
     assert not Path(copies[0]).exists()
 
 
-def test_help_opens_a_page_of_every_function(session):
+def test_help_opens_the_manual(session):
     opened = []
     session.supply(Workbook, FollowHyperlink=lambda _, path: opened.append(Path(path)))
     assert session.press("BetasheetHelp") is None
-    assert [heading.text for heading in etree.parse(opened[0]).iter("h2")] == list(CATALOGUE)
+    assert "The betasheet manual" in opened[0].read_text(encoding="utf-8")
+
+
+def test_help_says_why_there_is_no_manual(session, monkeypatch, tmp_path):
+    monkeypatch.setattr(manual, "_FOLDERS", [tmp_path])
+    assert "The manual is missing" in session.press("BetasheetHelp")
+    (tmp_path / "failed.txt").touch()
+    assert str(tmp_path / "failed.txt") in session.press("BetasheetHelp")
 
 
 def test_a_button_tries_python_again_and_recalculates(session):

@@ -33,7 +33,8 @@ PINS = pins(VERSIONS.read_text(encoding="utf-8"))
 
 
 def test_the_pins_fit_the_project():
-    for text in PROJECT["project"]["dependencies"] + PROJECT["build-system"]["requires"]:
+    for_building = PROJECT["build-system"]["requires"] + PROJECT["project"]["optional-dependencies"]["manual"]
+    for text in PROJECT["project"]["dependencies"] + for_building:
         wanted = Requirement(text)
         if not wanted.marker or wanted.marker.evaluate(
             {"sys_platform": "win32", "platform_system": "Windows"}
@@ -58,7 +59,11 @@ def test_the_pins_are_complete_and_have_windows_wheels_for_each_accepted_python(
 def test_it_installs_this_checkout(tmp_path):
     """Its packages are borrowed. The pinned ones run under Wine, and test_upgrades.py has pip install one."""
     machine, release = Machine(tmp_path), tmp_path / "release"
-    shutil.copytree(ROOT, release, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests"))
+    shutil.copytree(
+        ROOT, release, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests", "build", "*.md")
+    )
+    write(release / "README.md", "")
+    write(release / "docs/index.md", "# A manual of one page, to save seconds")
     (release / VERSIONS.name).write_text("")
     python = quick_python(tmp_path / "python", sysconfig.get_path("purelib"))
     signed = signed_copy(machine.addin).read_bytes()
@@ -77,5 +82,7 @@ def test_it_installs_this_checkout(tmp_path):
         f"{connection.POINTER_KEY}={environment.name}",
     ]
     assert machine.addin.read_bytes() == signed
+    (first_page,) = environment.glob("lib/*/site-packages/betasheet/manual/index.html")
+    assert "A manual of one page" in first_page.read_text(encoding="utf-8")
     assert machine.get("user-path") == f"{USER_PATH};{machine.command.parent}"
     assert machine.betasheet("--version") == f"betasheet {__version__}\n"

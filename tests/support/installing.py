@@ -53,7 +53,7 @@ def shell_script(path, body):
 
 
 def quick_python(path, *borrowed):
-    """This Python, whose new environments borrow pip, hatchling and these folders to save seconds."""
+    """This Python, whose new environments borrow pip, the build tools and these folders to save seconds."""
     python, packages = shlex.quote(sys.executable), shlex.join(map(str, [tool("installers"), *borrowed]))
     return shell_script(
         path,

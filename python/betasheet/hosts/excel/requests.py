@@ -9,7 +9,7 @@ from betasheet.errors import BetasheetError
 from betasheet.hosts.excel import calls, ribbon
 from betasheet.hosts.excel.connection import LOG
 from betasheet.hosts.excel.conversation import CellRequest, Conversation
-from betasheet.hosts.live import commands
+from betasheet.hosts.live import commands, manual
 
 
 def _one_item(command: Callable[..., str]) -> Callable[..., list[Any]]:
@@ -20,7 +20,7 @@ HANDLERS: Mapping[str, Callable[..., list[Any]]] = {
     "cancel": ribbon.cancel,
     "doctor": ribbon.doctor,
     "freeze": ribbon.freeze,
-    "manual": _one_item(commands.manual),
+    "manual": _one_item(manual.first_page),
     "new": ribbon.new,
     "progress": ribbon.progress,
     "report": ribbon.report,

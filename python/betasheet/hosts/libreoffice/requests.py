@@ -9,7 +9,7 @@ from betasheet.hosts.file.spelling import spell_for_excel
 from betasheet.hosts.libreoffice import menu_requests
 from betasheet.hosts.libreoffice.calls import call
 from betasheet.hosts.libreoffice.explaining import explain
-from betasheet.hosts.live import commands, jobs
+from betasheet.hosts.live import commands, jobs, manual
 from betasheet.hosts.live.protocol import Handler
 
 
@@ -23,7 +23,7 @@ HANDLERS: Mapping[str, Handler] = {
     "doctor": menu_requests.doctor,
     "explain": explain,
     "freeze": _reading_no_cell(commands.freeze),
-    "manual": _reading_no_cell(commands.manual),
+    "manual": _reading_no_cell(manual.first_page),
     "new": _reading_no_cell(commands.new),
     "progress": menu_requests.progress,
     "report": menu_requests.report,

@@ -10,7 +10,6 @@ from betasheet.formula.scalars import ErrorValue, Scalar, as_text
 from betasheet.hosts.file.workbook import open_bytes
 from betasheet.hosts.live import jobs
 from betasheet.hosts.live.finding import Finding
-from betasheet.hosts.live.help_page import help_page
 from betasheet.hosts.live.scratch import is_scratch, opened_once, refuse_encrypted, scratch_path
 from betasheet.hosts.live.study_results import Delivery
 from betasheet.sheet.answer import Status
@@ -70,13 +69,6 @@ def results(ticket: str, source: str) -> Delivery:
     `source` is a scratch copy of the workbook as it is now.
     """
     return jobs.next_results(ticket, opened_once(source))
-
-
-def manual() -> str:
-    """Write the help page, and return its path."""
-    path = scratch_path("betasheet.html")
-    path.write_text(help_page(), encoding="utf-8")
-    return str(path)
 
 
 def problems(findings: Iterable[Finding]) -> str:

@@ -21,7 +21,7 @@ def check_and_help(stage: Stage) -> None:
     stage.trail.notes.append(said)
     require(f"beta {_GOH_BETA}" in said, f"Check does not give beta {_GOH_BETA}.")
     page = Path(book.press("Help"))
-    require("REL_FORM" in page.read_text(encoding="utf-8"), "The help page does not describe REL_FORM.")
+    require("reference/functions.html" in page.read_text(encoding="utf-8"), "Help does not open the manual.")
 
 
 def new(stage: Stage) -> None:
