@@ -31,9 +31,7 @@ def build(folder: Path) -> str:
         site, doctrees = Path(scratch, "site"), Path(scratch, "doctrees")
         Sphinx(docs, docs, site, doctrees, "html", status=None, warning=warnings).build()
         shutil.rmtree(folder, ignore_errors=True)
-        needless = shutil.ignore_patterns(*_NEEDLESS)
-        # The usual way to copy calls a function of Windows that Wine lacks.
-        shutil.copytree(site, folder, ignore=needless, copy_function=shutil.copyfile, dirs_exist_ok=True)
+        shutil.copytree(site, folder, ignore=shutil.ignore_patterns(*_NEEDLESS), dirs_exist_ok=True)
     return re.sub(r"\x1b\[[\d;]*m", "", warnings.getvalue())  # without colours
 
 

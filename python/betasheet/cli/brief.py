@@ -49,11 +49,11 @@ def _block(subject: Subject, problem: BriefProblem) -> Iterator[str]:
             rows.append((f"By {by}", line.text))
         else:
             rows += [(f"Beta by {by}", line.beta), (f"Pf by {by}", _pf(run))]
-    if run := problem.verified:
+    if verified := problem.verified:
         # A pf with a warning may be one that the second method did not bear out.
-        label = "Verified Pf" if run.level == "ok" else f"Pf by {run.function}"
-        beta = headline(run).beta
-        rows.append((label, _pf(run) + (f", which is a beta of {beta}" if beta else "")))
+        label = "Verified Pf" if verified.level == "ok" else f"Pf by {verified.function}"
+        beta = headline(verified).beta
+        rows.append((label, _pf(verified) + (f", which is a beta of {beta}" if beta else "")))
     else:
         rows.append(("Verified Pf", f"none, as {_why_unverified(problem)}"))
     rows += [("Matters most", _shares(problem)), ("Verdict", _verdicts(problem))]
