@@ -128,8 +128,8 @@ def betasheet(words, monkeypatch):
 def test_the_readme_gives_what_it_says(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     assert betasheet(commands(PAGES[README])[0], monkeypatch) == 0
-    beta, pf = re.search(r"\(beta ([\d.]+), Pf ([\d.]+)\)", PAGES[README]).groups()
-    assert re.search(rf"beta +{beta}\n.* Pf +{pf}\n", capsys.readouterr().out)
+    shown = re.search(r"^```text\n(.*?)^```", PAGES[README], re.M | re.S)[1]
+    assert shown in capsys.readouterr().out
 
 
 @pytest.mark.slow
