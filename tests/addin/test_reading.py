@@ -16,6 +16,8 @@ from betasheet.hosts.excel.facts import Home, fact_from, question_in, written
 from support.excel import BUSY, ERROR_NUMBERS, REFUSED, UNKNOWN_MEMBER, Faults
 from support.vba import to_python
 
+pytestmark = pytest.mark.slow
+
 NA, VALUE = map(VBAErrorValue, (2042, 2015))
 TWO = pytest.approx(2)
 SPILLED = 'Range("F1").Formula2 = "=C3*{1;0.5}": Range("B5").Formula = "=C2-0.5*C3-F2"'

@@ -9,6 +9,8 @@ from pyopenvba.apps.excel import Application, Workbook
 from betasheet.hosts.live import jobs
 from support.reports import rows_of
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def pressed(session, tmp_path):

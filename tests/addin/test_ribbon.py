@@ -21,6 +21,8 @@ from betasheet.workbook.catalogue import CATALOGUE
 from betasheet.workbook.recalculate import recalculate
 from support.vba import ADDIN, Exposed, addin_modules, to_python, to_vba
 
+pytestmark = pytest.mark.slow
+
 TEMPLATE = Path(__file__).parents[2] / "workbooks" / "basal-heave.xlsx"
 
 

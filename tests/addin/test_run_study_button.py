@@ -22,6 +22,8 @@ from support.running import TESTS, batches_begun, until
 from support.studies import GEO_CHAIN_STUDY, Chain, add_to_catalogue
 from support.vba import Session, to_python, to_vba
 
+pytestmark = pytest.mark.slow
+
 CALL = '=GEO_CHAIN_STUDY(A1,A2,A3,Results!A:D,"{}",A4)'
 FILTER = 'Worksheets(2).Range("F1:F3").Value = 1: Worksheets(2).Range("F1:F3").AutoFilter 1, "2"'
 # The model of Excel leaves formulas alone when a sheet is renamed.
@@ -244,7 +246,6 @@ def test_cancel_with_nothing_running(desk):
     assert desk.press("BetasheetCancel") == "No study or report is running."
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("stop", ["cancel", "restart"])
 def test_a_run_that_is_stopped_leaves_no_process_and_goes_on_at_the_next_press(real, monkeypatch, stop):
     monkeypatch.setenv("CHAIN_SLOW_FROM", "8")

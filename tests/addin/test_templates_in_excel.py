@@ -11,6 +11,8 @@ from support.excel import Faults
 from support.excel_sheets import as_shown, calls_in, open_in, through_the_wrapper
 from support.windows_tools import ROOT
 
+pytestmark = pytest.mark.slow
+
 MOST_EXCHANGES = 150
 
 
@@ -28,9 +30,7 @@ def exchanges(session, file, book, path):
 
 
 def marks_of(name):
-    return {"custom": [], "basal-heave": [pytest.mark.slow]}.get(
-        name, [pytest.mark.slow, pytest.mark.further]
-    )
+    return () if name in ("basal-heave", "custom") else pytest.mark.further
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=marks_of(name)) for name in TEMPLATES])

@@ -82,6 +82,7 @@ def test_a_kept_model_is_the_one_that_a_fresh_compilation_gives(seed):
 
 @settings(max_examples=15)
 @given(st.integers(0, 10**9))
+@pytest.mark.slow
 def test_calc_gives_the_same_cells_and_statuses_whatever_is_kept(seed):
     assert_same_when_kept(seed, lambda workbook: (frozen(workbook),), calculated)
 

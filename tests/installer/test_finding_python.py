@@ -9,6 +9,8 @@ import pytest
 from support.installing import python_without_venv, shell_script
 from support.windows_tools import ROOT
 
+pytestmark = pytest.mark.slow
+
 HERE = sysconfig.get_platform()
 UV = "uv-x86_64-pc-windows-msvc.zip"
 

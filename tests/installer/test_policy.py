@@ -13,6 +13,8 @@ from support.policies import BASELINE, CASES, FOLDERS, HOME, XLSTART, location, 
 from support.signing import signed_copy
 from support.windows_tools import ROOT, powershell
 
+pytestmark = pytest.mark.slow
+
 
 def test_it_says_what_the_doctor_says(tmp_path, monkeypatch):
     registries, pick = [keys for keys, *_ in CASES], random.Random(1).choice

@@ -18,6 +18,8 @@ from support.installing import USER_PATH, Machine, quick_python, write
 from support.signing import signed_copy
 from support.windows_tools import ROOT, tool
 
+pytestmark = pytest.mark.slow
+
 VERSIONS = ROOT / "windows-versions.txt"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 INSTALLER = (ROOT / "install.ps1").read_text(encoding="utf-8")
@@ -44,7 +46,6 @@ def test_the_pins_fit_the_project():
     assert list(SpecifierSet(PROJECT["project"]["requires-python"]).filter(ACCEPTED)) == ACCEPTED
 
 
-@pytest.mark.slow
 def test_the_pins_are_complete_and_have_windows_wheels_for_each_accepted_python():
     command = [tool("installers") / "bin" / "uv", "pip", "compile", VERSIONS, "--no-header", "--no-annotate"]
     command += ["--only-binary", ":all:", "--python-platform", "x86_64-pc-windows-msvc", "--python-version"]

@@ -6,6 +6,8 @@ from support.installing import USER_PATH, Machine, miniature_release, quick_pyth
 from support.policies import security
 from support.signing import signed_copy
 
+pytestmark = pytest.mark.slow
+
 
 class Installed(Machine):
     def __init__(self, folder):
@@ -67,7 +69,6 @@ def test_a_second_run_waits_for_excel_and_replaces_the_first(machine):
     assert list(machine.command.parent.iterdir()) == [machine.command]
 
 
-@pytest.mark.slow
 def test_the_launcher_of_an_earlier_release_follows_an_upgrade(machine):
     launcher = write(machine.command.with_suffix(""), "of an environment that is going")
     status, printed = machine.install()
@@ -88,7 +89,6 @@ def test_where_policy_stops_the_old_addin_too_an_upgrade_stays_for_its_shortcuts
     assert machine.shortcuts()["betasheet - calculate"] == f"{new} calc"
 
 
-@pytest.mark.slow
 def test_an_upgrade_that_breaks_a_working_addin_is_undone_whatever_policy_seems_to_say(machine):
     before = machine.files()
     machine.set_registry(security(disablealladdins=1))
@@ -96,7 +96,6 @@ def test_an_upgrade_that_breaks_a_working_addin_is_undone_whatever_policy_seems_
     assert (status, machine.files()) == (1, before), printed
 
 
-@pytest.mark.slow
 def test_a_signature_that_policy_needs_is_not_lost_to_an_upgrade(machine):
     signed_copy(machine.addin)
     before = machine.files()

@@ -29,6 +29,7 @@ for_rare_events = pytest.mark.parametrize("name", ["importance", "subset", "auto
         ("automatic", "two design points", {"cov": 0.05}),
     ],
 )
+@pytest.mark.slow
 def test_interval_holds_the_answer_about_95_times_in_100(method, name, plan):
     held, ratios = over_seeds(method, name, 120, **plan)
     assert 0.89 <= held < 1

@@ -3,6 +3,8 @@ from scipy.special import ndtr, ndtri
 
 from support.plug import flow_form, flow_pf, true_pf
 
+pytestmark = pytest.mark.slow
+
 STATES = ("overall_uplift", "plug_uplift", "structural", "piping", "flow")
 DASH = "–"
 
@@ -110,7 +112,6 @@ def test_the_thickness_needed_meets_uplift_where_flow_needs_less(plug):
     assert flow < 0.05
 
 
-@pytest.mark.slow
 @pytest.mark.further
 @pytest.mark.parametrize(
     ("changes", "governs"),
@@ -127,7 +128,6 @@ def test_the_first_sheet_accepts_the_thickness_needed(plug, changes, governs):
     assert plug.trying(changes | {"h_jg": book["h_jg_needed"]})["verdict"] == "meets"
 
 
-@pytest.mark.slow
 @pytest.mark.further
 def test_no_thickness_is_given_if_none_in_range_is_enough(plug):
     assert true_pf(7.5, 2.5, 25)["overall_uplift"] > 7.2e-5

@@ -9,9 +9,9 @@ import pytest
 from betasheet.formula.evaluator import Evaluator
 from betasheet.hosts.file.workbook import open_bytes
 from betasheet.sheet.answer import TABLE
-from betasheet.templates import TEMPLATES
 from betasheet.templates.kit.table import SPARE_ROWS
 from betasheet.workbook.calculation import Calculation
+from support.each_template import EACH_TEMPLATE
 
 MOST_CALLS = {
     "basal-heave": (7, 18),
@@ -46,7 +46,7 @@ class LiveHost:
             self.calls.append((area, call, answer))
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", EACH_TEMPLATE)
 def test_a_template_makes_few_calls(new, name):
     host = LiveHost(new(name))
     host.show(host.book.sheets[0])
@@ -57,7 +57,7 @@ def test_a_template_makes_few_calls(new, name):
     assert len(host.calls) <= in_all
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", EACH_TEMPLATE)
 def test_each_table_fits_its_array(new, name):
     host = LiveHost(new(name))
     host.show("Output")

@@ -6,6 +6,8 @@ import pytest
 
 from betasheet.templates.column_strength.example import STRENGTHS
 
+pytestmark = pytest.mark.slow
+
 DASH = "–"
 
 
@@ -54,7 +56,6 @@ def test_the_picture_is_of_a_weak_column_that_passed_its_peak(example):
 
 
 @pytest.mark.parametrize(("mean", "cov", "verdict"), [(2.35, 0.3, "fails"), (0.2, 0.2, "meets")])
-@pytest.mark.slow
 def test_another_design_needs_no_new_run(example, mean, cov, verdict):
     tried = example.trying({"design_mean": mean, "design_cov": cov})
     assert tried["q_uck"] == pytest.approx(mean * (1 - 1.3 * cov))
@@ -62,7 +63,6 @@ def test_another_design_needs_no_new_run(example, mean, cov, verdict):
     assert tried["Qu_mean"] == pytest.approx(example["Qu_mean"])
 
 
-@pytest.mark.slow
 def test_other_cores_update_the_posterior_and_put_the_study_out_of_date(example):
     tried = example.trying({"Cores!C40": "7,4", "Cores!D40": "4,1", "Cores!D6": 3})
     assert tried["cores_mean"] == pytest.approx(np.mean([3, *STRENGTHS[1:], 4.1]))
@@ -95,7 +95,6 @@ def test_the_advice_allows_for_the_sampling_error_of_the_chances(example, chance
     assert tried["verdict_meaning"].endswith(step)
 
 
-@pytest.mark.slow
 @pytest.mark.further
 def test_a_short_trial_run_on_sparse_cores_warns_and_is_no_error(example, saved, tmp_path):
     sparse = {f"Cores!D{6 + row}": 2.001 + row % 2 + row % 3 / 9 for row in range(30)}

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 import pytest
 from lxml import etree
 
-from betasheet.templates import TEMPLATES
+from support.each_template import EACH_TEMPLATE
 from support.libreoffice import convert
 
 WORKBOOKS = Path(__file__).parents[2] / "workbooks"
@@ -43,7 +43,7 @@ def about(value):
     return value if isinstance(value, str) else pytest.approx(value, rel=1e-5, abs=1e-5)
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", EACH_TEMPLATE)
 def test_the_committed_workbook_is_up_to_date(name, new, saved):
     advice = f"Out of date. Run: betasheet new {name} -o workbooks/{name}.xlsx --force"
     committed, fresh = saved((WORKBOOKS / f"{name}.xlsx").read_bytes()), new(name)

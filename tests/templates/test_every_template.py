@@ -2,11 +2,11 @@
 
 import pytest
 
-from betasheet.templates import TEMPLATES
 from betasheet.templates.kit.look import CREAM, LILAC
 from betasheet.workbook.conventions import TEMPLATE_MARK
+from support.each_template import EACH_TEMPLATE
 
-pytestmark = pytest.mark.parametrize("name", TEMPLATES)
+pytestmark = pytest.mark.parametrize("name", EACH_TEMPLATE)
 
 
 def statuses(workbook):

@@ -9,6 +9,8 @@ from scipy import stats
 from betasheet.models.heave.slab_formula import MODEL_FACTOR, SLAB_FORMULA
 from betasheet.templates import render
 
+pytestmark = pytest.mark.slow
+
 WORKBOOK = Path(__file__).parents[2] / "workbooks" / "excavation.xlsx"
 DEPTHS = np.tile(np.arange(2.0, 28, 2), 2)
 BORINGS = np.repeat(["A", "B"], len(DEPTHS) // 2)

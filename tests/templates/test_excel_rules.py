@@ -14,11 +14,14 @@ from openpyxl.worksheet.cell_range import CellRange
 
 from betasheet.templates import TEMPLATES, render
 from betasheet.templates.kit.look import CREAM, LILAC
+from support.each_template import EACH_TEMPLATE, marks_of
 
 CASES = {name: (name, None) for name in TEMPLATES} | {f"custom-{n}": ("custom", n) for n in (1, 30)}
 
 
-@pytest.fixture(scope="module", params=CASES.values(), ids=CASES)
+@pytest.fixture(
+    scope="module", params=[pytest.param(case, marks=marks_of(case[0])) for case in CASES.values()], ids=CASES
+)
 def data(request):
     name, variables = request.param
     return render(name, variables=variables)
@@ -73,7 +76,7 @@ def test_every_input_has_a_name(book):
     assert [cell for cell in inputs(book) if (cell.parent.title, cell.row, cell.column) not in named] == []
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", EACH_TEMPLATE)
 def test_blank_empties_every_input(name):
     blank = openpyxl.load_workbook(BytesIO(render(name, blank=True)))
     assert {cell.value for cell in inputs(blank)} == {None}

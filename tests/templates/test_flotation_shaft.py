@@ -8,6 +8,8 @@ from scipy.integrate import quad
 from betasheet.hosts.file.workbook import open_bytes
 from support.reports import report_on
 
+pytestmark = pytest.mark.slow
+
 PHI = NormalDist().cdf
 STATES = ("nucleus", "uplift_water", "uplift_slurry", "flotation")
 SHEAR_RUNS = list(product((12.3, 11.7), (16, 15), (5.25, 4.75), (2, 0)))  # the paper's Table 3
@@ -65,7 +67,6 @@ def test_the_papers_figures_go_with_its_inputs(shaft):
     assert [text for text in texts if "paper" in text.lower()] == []
 
 
-@pytest.mark.slow
 @pytest.mark.further
 def test_the_report_tells_of_bottom_shear_only_if_it_is_left_out(shaft):
     def report(workbook):

@@ -3,6 +3,8 @@ import re
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 DASH = "–"
 LOAD = 16 * 16 + 10
 

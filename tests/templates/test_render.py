@@ -5,7 +5,8 @@ import time
 import pytest
 
 from betasheet.errors import InputError
-from betasheet.templates import TEMPLATES, render
+from betasheet.templates import render
+from support.each_template import EACH_TEMPLATE
 
 
 def test_listing_the_templates_does_not_load_openpyxl():
@@ -13,7 +14,7 @@ def test_listing_the_templates_does_not_load_openpyxl():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", EACH_TEMPLATE)
 def test_the_bytes_do_not_depend_on_the_day(name, monkeypatch):
     today = render(name)
     monkeypatch.setattr(time, "time", lambda: 2e9)

@@ -8,6 +8,8 @@ from scipy import stats
 
 from support.analyses import calculated
 
+pytestmark = pytest.mark.slow
+
 PRANDTL = 2 + math.pi
 
 

@@ -13,6 +13,8 @@ from support.signing import signed_copy
 from support.windows_tools import ROOT, tool
 from support.wine import USER, windows_path
 
+pytestmark = pytest.mark.slow
+
 READ_SHORTCUT = """
 import sys, pythoncom
 from win32com.shell import shell

@@ -12,6 +12,8 @@ from support.excel import ERROR_NUMBERS, variant
 from support.windows_tools import ROOT
 from support.wine import USER, windows_path
 
+pytestmark = pytest.mark.slow
+
 TEMPLATE = windows_path(ROOT / "workbooks" / "basal-heave.xlsx")
 GOH_BETA = pytest.approx(1.1755, abs=5e-5)
 GOH_PF_AT_SMALLER_SD = pytest.approx(0.089, abs=0.0025)  # Table 2: FS 1.4, COV of c_u 0.3 and of f_s 0.1

@@ -258,6 +258,7 @@ def disagreements(ours, theirs, known):
     ]
 
 
+@pytest.mark.slow
 def test_ironcalc_gives_the_same_values_and_errors(workbook):
     path, ours = workbook
     model = ironcalc.load_from_xlsx(str(path), "en", "UTC", "en")
@@ -265,6 +266,7 @@ def test_ironcalc_gives_the_same_values_and_errors(workbook):
     assert disagreements(ours, model.get_cell_value, IRONCALC_DIFFERS) == []
 
 
+@pytest.mark.slow
 def test_libreoffice_gives_the_same_values(workbook, tmp_path):
     """Its errors are of other kinds, and older versions lack the newest functions."""
     path, ours = workbook

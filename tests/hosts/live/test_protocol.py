@@ -114,6 +114,7 @@ def test_a_request_that_fails_is_an_error_and_never_an_exception(capsys):
 
 @settings(max_examples=25)
 @given(st.integers(0, 10**6))
+@pytest.mark.slow
 def test_after_any_edits_a_live_call_gives_what_a_fresh_calc_does(seed):
     workbook, edits = RandomWorkbook(seed), []
     shown = []

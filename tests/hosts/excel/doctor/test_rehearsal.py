@@ -18,6 +18,8 @@ from betasheet.hosts.live.rehearsal.scenarios import SCENARIOS
 from support import mock_excel
 from support.mock_excel import ComError, MockProcess
 
+pytestmark = pytest.mark.slow
+
 ON_CELLS = [
     *("Edits", "Bad input", "Results as an array", "Results that spill", "g through an array"),
     *("g through a spill", "Defined names", "Whole columns", "Manual calculation", "Goal Seek", "Undo"),
@@ -78,7 +80,6 @@ def test_a_sound_excel_passes_and_is_closed(rehearsal):
     assert rehearsal["Template custom"].fact.count("An edit of mean_1 took") == 2
 
 
-@pytest.mark.slow
 def test_the_workbook_that_new_opens_is_found(rehearsal):
     assert rehearsal("New").told("ok") == ["Starting", "New", "Stopping"]
 
