@@ -76,6 +76,7 @@ def check_compiled(seed):
 
 @settings(max_examples=40)
 @given(st.integers(0, 10**9))
+@pytest.mark.slow
 def test_a_kept_model_is_the_one_that_a_fresh_compilation_gives(seed):
     check_compiled(seed)
 

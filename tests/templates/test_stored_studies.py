@@ -10,6 +10,7 @@ from betasheet.sheet.studies.layout import MARK, size_needed, stated_extent
 from betasheet.templates import TEMPLATES
 from betasheet.templates.kit.study import STORED_SUFFIX, stored_file
 from betasheet.workbook.studies import studies_as_saved
+from support.each_template import EACH_TEMPLATE
 
 TOOL = Path(__file__).parents[2] / "tools" / "run_studies.py"
 
@@ -23,7 +24,7 @@ def results_sheets(workbook):
     }
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", EACH_TEMPLATE)
 def test_the_example_has_current_results_and_a_blank_copy_has_none(new, name):
     example, advice = new(name), f"Run: python tools/run_studies.py {name}"
     for sheet in results_sheets(example).values():

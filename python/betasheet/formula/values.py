@@ -253,7 +253,36 @@ def joined(values: Sequence[Value], join: Callable[[list[NDArray[Any]]], NDArray
 
 def assembled(cells: Sequence[Value], height: int, width: int) -> Value:
     """An array from its cells, row by row."""
+    if all(cell.kinds is NUMBER for cell in cells):
+        return _AssembledNumbers(cells, height, width)
+    return _stacked(cells, height, width)
+
+
+def _stacked(cells: Sequence[Value], height: int, width: int) -> Value:
     return joined(cells, lambda parts: np.stack(parts).reshape(height, width, -1))
+
+
+class _AssembledNumbers(Value):
+    """An array of numbers that are copied together only if they are asked for, which COUNT never does."""
+
+    __slots__ = ("_cells", "_numbers", "_shape")
+
+    def __init__(self, cells: Sequence[Value], height: int, width: int) -> None:
+        self.number, self.kinds, self.words = None, NUMBER, None
+        self._cells, self._shape = cells, (height, width)
+        self._numbers: Floats | None = None
+
+    @property
+    def numbers(self) -> Floats:  # type: ignore[override]
+        cells = self._cells  # taken first, as another thread may be here too
+        if self._numbers is None:
+            self._numbers = _stacked(cells, *self._shape).numbers
+            self._cells = ()
+        return self._numbers
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._shape
 
 
 def first_error(value: Value) -> Value:

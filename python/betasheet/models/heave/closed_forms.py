@@ -110,7 +110,9 @@ def _overstates(quantities: tuple[Quantity, ...]) -> tuple[Caution, ...]:
 
     def applies(by_lifting: bool, *numbers: Floats) -> NDArray[np.bool_]:
         # By the medians, as a strong slab in the tail of a sample is not where the design fails.
-        middle = [np.median(each, axis=-1, keepdims=True) for each in numbers]
+        middle = [
+            each if each.shape[-1] == 1 else np.median(each, axis=-1, keepdims=True) for each in numbers
+        ]
         if len(middle) == len(_TERZAGHI):
             middle.append(middle[-1])  # the slab reaches the toe
         ratio, lifts = overstatement(_thin_slab(*middle), *middle)
