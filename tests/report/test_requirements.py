@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.analyses import HEADER
+from support.analyses import HEADER, MARGIN_OF_THREE
 from support.reports import report_of, rows_of, texts
 
 pytestmark = pytest.mark.usefixtures("without_drawing")
@@ -60,3 +60,57 @@ def test_a_pass_by_a_rough_method_is_withheld_if_a_better_one_fails():
     row, (reason,) = rows_of(page, "required")
     assert (row[2], row[4], greens(page)) == ("3.0000", "undecided", 0)
     assert "is 2.978" in reason and "more exact method: SORM" in reason
+
+
+# A reading of 11 +- 0.6 on res raises beta from 3 to 3.865, and a second of 11.3 raises it to 4.321.
+READINGS = [["first", "observed", 11, 0.6, "=C2"], ["second", "observed", 11.3, 0.6, "=C2"]]
+READ = [[*HEADER, "Cell"], *MARGIN_OF_THREE[1:], *READINGS]
+
+
+def staged(*targets, **cells):
+    """The report on one limit state with no reading, with one, and so on."""
+    for at, target in enumerate(targets):
+        options = f"unused=ok; target={target}" if target else "unused=ok"
+        cells[f"H{10 + at}"] = f'=REL_FORM(G8,A1:E{3 + at},,"beta","{options}")'
+    return report_of(READ, {"margin": "Sheet!$G$8"}, G8="=C2-C3", **cells)
+
+
+def test_a_fail_before_the_evidence_is_told_apart_from_a_pass_after_it():
+    page = staged(3.8, 3.8)
+    assert texts(page, "//*[@id='required']/p") == [
+        "The target is met for 1 limit state after the evidence. "
+        "Before the evidence, the target is not met for margin (Sheet!G8)."
+    ]
+    assert texts(page, "//*[@id='required']//a") == [
+        "1. margin (Sheet!G8), before the evidence",
+        "2. margin (Sheet!G8), after the evidence",
+    ]
+    assert [row[-1] for row in rows_of(page, "required")] == ["fail", "pass"]
+    assert standing(page) == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("targets", "expected", "words"),
+    [
+        ((2.9, 3.8), "pass", "Before the evidence, the target is met"),
+        ((None, 3.8), "pass", "The target is met for 1 limit state."),
+        ((3.8, 2), "fail", "Before the evidence, the target is not met"),  # a lower target overturns nothing
+        ((3.8, None), "fail", "1 limit state has no target after the evidence."),
+        ((2.9, None), "none", "Before the evidence, the target is met"),
+        ((2.9, 4), "fail", "The target is not met for 1 limit state after the evidence."),
+        ((None, 4, 4), "undecided", "With part of the evidence, the target is not met"),
+    ],
+)
+def test_the_headline_with_verdicts_before_and_after(targets, expected, words):
+    page = staged(*targets)
+    assert standing(page) == expected and words in texts(page, "//*[@id='required']/p")[0]
+
+
+def test_another_limit_state_is_not_taken_for_the_same_one_before_the_evidence():
+    page = staged(None, 3.8, H20='=REL_FORM(G8,A1:E3,,"beta","unused=ok; limit=1; target=3.8")')
+    assert standing(page) == "fail" and "not met for 1 of 2 limit states" in page.text_content()
+
+
+def test_a_cell_that_asks_for_the_prior_does_not_label_the_pf_after_the_evidence():
+    calls = {"H9": '=REL_FORM(G8,A1:E5,,"prior_pf")', "H10": '=REL_FORM(G8,A1:E5,,"pf")'}
+    assert "without the observed rows" not in report_of(READ, G8="=C2-C3", **calls).text_content()

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from betasheet.reliability.functions import common
-from betasheet.report import Subject, render
+from betasheet.report.page import render
+from betasheet.report.subject import Subject
 from betasheet.sheet.output import Output, columns
 from betasheet.workbook.catalogue import CATALOGUE
 from betasheet.workbook.conventions import TEMPLATE_MARK
@@ -105,8 +106,8 @@ def test_a_thousand_cells_are_cut_to_a_page(filled_down):
 
 def test_a_system_lists_its_parts_and_draws_the_one_that_governs():
     page = report_of(F1="res-load+1", F2="res-load", F3='=REL_SYSTEM(F1:F2,A1:D3,,"pf")')
-    assert ["g1", "Sheet!F1", "3.167e-05", ""] in rows_of(page)
-    assert ["g2", "Sheet!F2", "1.350e-03", "governs"] in rows_of(page)
+    assert ["g1", "Sheet!F1", "3.167e-05", "", ""] in rows_of(page)
+    assert ["g2", "Sheet!F2", "1.350e-03", "", "governs"] in rows_of(page)
     assert "any part of a series system" in page.text_content()
     assert "governs, alone: Sheet!F2" in page.text_content()
     assert "for these figures alone, at β = 3.0000" in page.text_content()
@@ -244,8 +245,8 @@ def test_an_empty_cell_in_a_system_does_not_shift_its_parts(call):
     assert messages(page) == []
     if call.startswith("REL_SYSTEM"):
         # The two betas are 50 / 25 and 50 / 15.
-        assert ["g2", "Sheet!F2", "0.02275", "governs"] in rows_of(page)
-        assert ["g3", "Sheet!F3", "4.291e-04", ""] in rows_of(page)
+        assert ["g2", "Sheet!F2", "0.02275", "", "governs"] in rows_of(page)
+        assert ["g3", "Sheet!F3", "4.291e-04", "", ""] in rows_of(page)
 
 
 @pytest.mark.parametrize("names", [{}, {"cure_check": "Sheet!$B$7"}, {"cure_check": "Sheet!$B$7", **MARKED}])

@@ -50,10 +50,10 @@ def _own_section(subject: Subject, name: str, calls: Sequence[CallResult]) -> Se
     cases, messages = cases_of(calls), messages_of(calls)
     few = len(cases) <= _MOST_IN_FULL
     lines = [Headline(name, worst(messages), text=_count(calls))]
-    if few:
+    if few or (name == percentiles.FUNCTION and len(cases) <= _MOST_CASES):
         lines = [
             Headline(
-                f"Called in {case.cells}", case.level, text=percentiles.asked(subject, case) + _outcome(case)
+                f"Called in {case.cells}", case.level, text=percentiles.found(subject, case) or _outcome(case)
             )
             for case in cases
         ]

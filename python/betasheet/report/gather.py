@@ -82,7 +82,9 @@ class CallGroup:
 
     @property
     def notes(self) -> list[str]:
-        return list(dict.fromkeys(note for result in self.results for note in result.status.notes))
+        """The calls' notes, each once, without advice on how to write the formula."""
+        notes = (wording.for_a_checker(note) for result in self.results for note in result.status.notes)
+        return list(dict.fromkeys(filter(None, notes)))
 
     @property
     def cells(self) -> str:

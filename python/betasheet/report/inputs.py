@@ -34,6 +34,10 @@ _OWN_MOMENTS = {
     Truncated: "Mean and SD are those of the distribution after truncation.",
     Extreme: "For the largest or smallest of several values, Mean and SD are those of that extreme.",
 }
+_SYMBOLS = {
+    "λ": "λ and ζ are the mean and SD of the variable's natural logarithm.",
+    "ν": "ν is the degrees of freedom of Student's t: the fewer, the longer its tails.",
+}
 _PARAMETERS = {"sd": "SD", "freedom": "ν"}
 _MOST_PAIRS = 120
 
@@ -86,6 +90,7 @@ def _units(subject: Subject, analysis: ReportedProblem, table: VariablesTable) -
 def _variables(subject: Subject, analysis: ReportedProblem, table: VariablesTable) -> ReportTable:
     ties = analysis.model.limit_states.ties if analysis.model else {}
     unit = _units(subject, analysis, table)
+    parameters = [", ".join(_parameters(analysis, row)) for row in table.rows]
     columns = [
         ("Variable", "t", [row.name for row in table.rows]),
         ("Unit", "t", [unit.get(row.name, "") for row in table.rows]),
@@ -96,11 +101,12 @@ def _variables(subject: Subject, analysis: ReportedProblem, table: VariablesTabl
         ),
         *zip(("Mean", "SD", "COV"), "nnn", zip(*map(_moments, table.rows), strict=True), strict=True),
         ("Characteristic", "n", [_characteristic(row) for row in table.rows]),
-        ("Parameters", "t", [", ".join(_parameters(analysis, row)) for row in table.rows]),
+        ("Parameters", "t", parameters),
         ("Stands in for", "a", [str(ties[row.name].cell) if row.name in ties else "" for row in table.rows]),
     ]
     header, styles, entries = zip(*(column for column in columns if any(column[2])), strict=True)
     notes = [note for kind, note in _OWN_MOMENTS.items() if any(isinstance(r.role, kind) for r in table.rows)]
+    notes += [note for symbol, note in _SYMBOLS.items() if any(f"{symbol} " in each for each in parameters)]
     return ReportTable(
         header,
         list(zip(*entries, strict=True)),

@@ -13,7 +13,8 @@ from betasheet.reliability.model import Model
 from betasheet.report import fixed, wording
 from betasheet.report.gather import ReportedProblem, model_of, options_of
 from betasheet.report.parts import Part, ReportTable
-from betasheet.report.subject import Subject
+from betasheet.report.subject import Subject, quoted
+from betasheet.report.vba_source import vba_listings
 
 AT_TRIAL_VALUES = "Values are those on the sheet, at its trial values of the variables."
 _MOST_FORMULAS, _MOST_PARTS = 40, 12
@@ -40,8 +41,8 @@ def _with_signs(words: str) -> str:
 
 
 def source_name(subject: Subject, source: LimitStateSource) -> str:
-    """What the report calls a limit state: its cell, or else its text."""
-    return subject.place(source.cell) if source.cell else (source.text or "").strip()
+    """What the report calls a limit state: its cell with any name or label, or else its text."""
+    return subject.titled(source.cell) if source.cell else (source.text or "").strip()
 
 
 def limit_state(subject: Subject, analysis: ReportedProblem) -> Part:
@@ -70,6 +71,7 @@ def limit_state(subject: Subject, analysis: ReportedProblem) -> Part:
         if held := fixed.held_formulas(compiled, tied):
             tables.append(_held(subject, held))
         tables += [*fixed.defined_names(subject, compiled), *fixed.typed_values(subject, compiled, tied)]
+        tables += vba_listings(subject, compiled.upstream.formulas)
     return Part("Limit state", paragraphs, tables)
 
 
@@ -127,11 +129,15 @@ def formulas_table(
     for first, area in _fills(formulas):
         filled = f"  (and so on down {area.height:,} rows)" if area != first.area else ""
         value = wording.result(subject.book.stored.get(area.first)) if area.size == 1 else ""
-        label = subject.label(area.first) if area.size == 1 else ""
+        label = subject.label(area.first) if area.size == 1 else _of_column(subject, area)
         rows.append([str(area), label, wording.formula(first.text) + filled, value])
     return ReportTable(
         ("Cell", "Label", "Formula", "Value"), wording.cut(rows, _MOST_FORMULAS), "atfn", caption, note
     )
+
+
+def _of_column(subject: Subject, area: Area) -> str:
+    return quoted(subject.labels.above(area.first)) if area.width == 1 else ""
 
 
 def _fills(formulas: Sequence[Formula]) -> Iterable[tuple[Formula, Area]]:

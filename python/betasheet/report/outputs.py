@@ -9,10 +9,12 @@ from betasheet.sheet.output import Format, OutputValue
 MOST_ROWS = 40
 MOST_COLUMNS = 14
 _EXPLAINED = {
+    "x": "x* is the variable's value at the design point, which is the likeliest way to fail.",
     "u": "n is the variable's own standard normal value.",
     "alpha": "α is positive for a resistance, and importance is its square.",
     "share": "Share is of the variance of the linearised margin, and allows for correlation.",
-    "partial_factors": "A partial factor is x_k / x* for a resistance, and x* / x_k for a load.",
+    "partial_factors": "With x_k the characteristic value, a partial factor is x_k / x* for a resistance, "
+    "and x* / x_k for a load.",
 }
 
 
@@ -56,5 +58,8 @@ def by_variable_table(values: Sequence[OutputValue], caption: str) -> Iterator[R
         columns = ([text for (text,) in value.texts()] for value in values)
         rows = list(zip(values[0].row_labels, *columns, strict=True))
         note = " ".join(words for key, words in _EXPLAINED.items() if any(v.keyword == key for v in values))
+        shown = {value.keyword: value.texts() for value in reversed(values)}  # the first of each
+        if {"importance", "share"} <= shown.keys() and shown["importance"] != shown["share"]:
+            note += " Where importance and share differ, share is the measure of how much a variable matters."
         header = ["Variable", *(value.output.heading for value in values)]
         yield ReportTable(header, rows, "t" + "n" * len(values), caption, note)

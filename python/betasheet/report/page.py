@@ -39,15 +39,16 @@ from betasheet.report.parts import (
     Section,
     attempted_part,
 )
-from betasheet.report.requirements import is_adverse, is_only_a_prior, named_targets, overall, requirements
+from betasheet.report.requirements import Check, is_adverse, named_targets, overall, requirements
 from betasheet.report.results import external_runs, headline, results
+from betasheet.report.stages import stage
 from betasheet.report.subject import Subject
 from betasheet.report.title_block import title_block
 from betasheet.report.whole_workbook import workbook_messages
 from betasheet.sheet.answer import printable, shortened
 
 _MOST_ILLUSTRATED = 40
-_LONGEST_TITLE = 70
+_LONGEST_TITLE, _MOST_NAMED = 70, 3
 
 
 @dataclass(frozen=True)
@@ -66,10 +67,12 @@ def render(subject: Subject) -> Report:
     found = subject.summary.results
     sites, problems = site_data.by_tests(found), gather(found)
     fitted = {result.cell: number for number, calls in enumerate(sites, 1) for result in calls}
-    analyses = [_section(subject, each, fitted, at < _MOST_ILLUSTRATED) for at, each in enumerate(problems)]
+    analyses = [
+        _section(subject, each, problems, fitted, at < _MOST_ILLUSTRATED) for at, each in enumerate(problems)
+    ]
     others = [result for result in found if not (is_analysis(result) or site_data.is_fit(result))]
     sections = [
-        *map(site_data.site_section, sites),
+        *(site_data.site_section(subject, calls) for calls in sites),
         *_without_repeats(analyses, len(sites) + 1),
         *other_functions(subject, others),
     ]
@@ -84,11 +87,13 @@ def render(subject: Subject) -> Report:
     messages += failures
     messages.sort(key=lambda pair: LEVELS.index(pair[1].level))
     level, verdict = _verdict([message for _, message in messages], bool(found))
-    required = map(requirements, problems)
-    checks = [(number, rows) for number, rows in enumerate(required, len(sites) + 1) if rows]
-    counted = [rows for at, rows in checks if not is_only_a_prior(problems[at - len(sites) - 1], problems)]
-    standing, conclusion = overall(subject, counted, level == "ok")
-    has_target = any(row.standing != "none" for _, rows in checks for row in rows)
+    checks = [
+        Check(number, _title(subject, each), each, rows)
+        for number, each in enumerate(problems, len(sites) + 1)
+        if (rows := requirements(each))
+    ]
+    standing, conclusion = overall(subject, checks, level == "ok")
+    has_target = any(each.standing != "none" for each in checks)
     title = title_block(subject)
     html = _template().render(
         subject=subject,
@@ -148,13 +153,18 @@ def _verdict(messages: Sequence[Message], any_calls: bool) -> tuple[Level, str]:
 
 
 def _section(
-    subject: Subject, analysis: ReportedProblem, fitted: Mapping[Cell, int], illustrated: bool
+    subject: Subject,
+    analysis: ReportedProblem,
+    everything: Sequence[ReportedProblem],
+    fitted: Mapping[Cell, int],
+    illustrated: bool,
 ) -> Section:
     parts = [
-        attempted_part(heading, make) for heading, make in _parts(subject, analysis, fitted, illustrated)
+        attempted_part(heading, make)
+        for heading, make in _parts(subject, analysis, everything, fitted, illustrated)
     ]
     return Section(
-        shortened(_title(subject, analysis), _LONGEST_TITLE),
+        ", ".join(filter(None, [_title(subject, analysis), stage(analysis, everything)])),
         "" if analysis.call.function.name == POINTS else criterion(analysis),
         list(_headlines(subject, analysis)),
         messages_of(analysis.results),
@@ -181,10 +191,13 @@ def _without_repeats(sections: Sequence[Section], start: int) -> Iterator[Sectio
 
 
 def _title(subject: Subject, analysis: ReportedProblem) -> str:
-    if analysis.model and len(sources := analysis.model.limit_states.sources) == 1:
-        return (
-            source_name(subject, sources[0]) if sources[0].cell else f"g = {source_name(subject, sources[0])}"
-        )
+    sources = analysis.model.limit_states.sources if analysis.model else ()
+    if len(sources) == 1:
+        name = source_name(subject, sources[0])
+        return name if sources[0].cell else shortened(f"g = {name}", _LONGEST_TITLE)
+    names = [subject.short_name(each.cell) if each.cell else "" for each in sources]
+    if names and all(names) and len(set(names)) == len(names):
+        return f"System: {wording.first_few(names, _MOST_NAMED, '; ')}"
     arguments = analysis.call.arguments
     given = arguments.get("g") or arguments.get("results") or arguments["variables"]
     kind = "External runs" if analysis.is_external else "System" if analysis.model else "Limit state"
@@ -204,7 +217,11 @@ def _headlines(subject: Subject, analysis: ReportedProblem) -> Iterator[Headline
 
 
 def _parts(
-    subject: Subject, analysis: ReportedProblem, fitted: Mapping[Cell, int], illustrated: bool
+    subject: Subject,
+    analysis: ReportedProblem,
+    everything: Sequence[ReportedProblem],
+    fitted: Mapping[Cell, int],
+    illustrated: bool,
 ) -> Iterator[tuple[str, Callable[[], Part]]]:
     yield "Inputs", partial(inputs, subject, analysis)
     yield sources.HEADING, partial(sources.sources, subject, analysis, fitted)
@@ -215,7 +232,7 @@ def _parts(
         if analysis.by(POINTS):
             yield "Runs", partial(external_runs, analysis)
     if analysis.direct:
-        yield "Results", partial(results, subject, analysis)
+        yield "Results", partial(results, subject, analysis, everything)
         yield updating.HEADING, partial(updating.updating, analysis)
     designs = [("Design", partial(trials.design, subject, analysis, run)) for run in analysis.by(DESIGN)]
     # Figures follow what they show: the results, or without any, the first design.

@@ -30,7 +30,7 @@ class ReportTable:
     """The columns' headings, or none for a table without a header row."""
     rows: Sequence[Sequence[str]]
     styles: str
-    """A letter for each column, the first of: text, wide text, lines, number, formula, address, status."""
+    """Each column's initial: text, wide text, lines, number, formula, code, address or status."""
     caption: str = ""
     note: str = ""
     folded: bool = False

@@ -1,7 +1,7 @@
 """Required against achieved: each limit state's beta beside its target."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -11,6 +11,7 @@ from betasheet.methods.verdict import Verdict, beta_limits, verdict
 from betasheet.report import wording
 from betasheet.report.gather import MethodRun, ReportedProblem, options_of
 from betasheet.report.results import headline
+from betasheet.report.stages import is_earlier, stage
 from betasheet.report.subject import Subject
 
 Standing = Literal["pass", "fail", "undecided", "none"]
@@ -19,11 +20,11 @@ Standing = Literal["pass", "fail", "undecided", "none"]
 _WORST_FIRST: tuple[Standing, ...] = ("fail", "undecided", "pass", "none")
 _STANDING_OF: dict[Verdict, Standing] = {"PASS": "pass", "FAIL": "fail", "UNDECIDED": "undecided"}
 _OUTCOMES: dict[Standing, str] = {
-    "fail": "The target is not met for",
-    "undecided": "The verdict is undecided for",
-    "pass": "The target is met for",
+    "fail": "the target is not met for",
+    "undecided": "the verdict is undecided for",
+    "pass": "the target is met for",
 }
-_MOST_TARGETS = 6
+_MOST_TARGETS, _MOST_NAMED = 6, 3
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,25 @@ class Requirement:
     reason: str = ""
 
 
+@dataclass(frozen=True)
+class Check:
+    """One analysis with its rows of requirements, and the number and name of its section."""
+
+    number: int
+    name: str
+    analysis: ReportedProblem
+    rows: Sequence[Requirement]
+
+    @property
+    def standing(self) -> Standing:
+        return min((row.standing for row in self.rows), key=_WORST_FIRST.index)
+
+    @property
+    def target(self) -> float:
+        """The highest target that any call is given."""
+        return max((target for run in self.analysis.direct for target in _targets(run)), default=-math.inf)
+
+
 def requirements(analysis: ReportedProblem) -> list[Requirement]:
     """A row for each method that is given a target, or else one for the most exact that has an index.
 
@@ -48,15 +68,6 @@ def requirements(analysis: ReportedProblem) -> list[Requirement]:
         return rows
     line = headline(analysis.most_exact)
     return [Requirement("none", line.method, "none", line.beta or "no result", line.pf)]
-
-
-def is_only_a_prior(analysis: ReportedProblem, everything: Sequence[ReportedProblem]) -> bool:
-    """Whether an analysis has no target, and is another's limit state without its evidence."""
-    model = analysis.model
-    if model is None or model.observed or any(map(_targets, analysis.direct)):
-        return False
-    updated = (each.model for each in everything if each.direct)
-    return any(other and other.observed and other.problems == model.problems for other in updated)
 
 
 def _targets(run: MethodRun) -> list[float]:
@@ -104,29 +115,63 @@ def _contradicting(analysis: ReportedProblem, run: MethodRun, target: float) -> 
     return None
 
 
-def overall(
-    subject: Subject, limit_states: Sequence[Sequence[Requirement]], is_clean: bool
-) -> tuple[Standing, str]:
-    """How the whole workbook stands, and that in words. `is_clean` means that it has no message."""
-    counts = Counter(min((row.standing for row in rows), key=_WORST_FIRST.index) for rows in limit_states)
-    total, without, own = len(limit_states) - counts["none"], counts["none"], subject.summary.verdicts
-    words = [
-        f"{outcome} {_share(counts[each], total)}." for each, outcome in _OUTCOMES.items() if counts[each]
-    ]
-    if total and without:
-        words.append(f"{without} more {'has' if without == 1 else 'have'} no target.")
+def overall(subject: Subject, checks: Sequence[Check], is_clean: bool) -> tuple[Standing, str]:
+    """How the whole workbook stands, and that in words. `is_clean` means that it has no message.
+
+    A limit state counts once, with all its evidence. Any verdict from before that has a sentence of its own.
+    """
+    latest = [each for each in checks if not _later(each, checks)]
+    earlier = [each for each in checks if each.standing != "none" and _later(each, checks)]
+    words = [*_latest_in_words(latest, earlier), *_earlier_in_words(earlier, checks)]
+    own = subject.summary.verdicts
     if any(map(is_adverse, own.values())):
         return "fail", " ".join([*words, "The workbook's own verdicts include a failure."])
-    if not total:
+    if not words:
         return (
             "none",
             "The only verdicts are the workbook's own." if own else "Nothing is checked against a target.",
         )
-    if counts["fail"] or counts["undecided"]:
-        return "fail" if counts["fail"] else "undecided", " ".join(words)
+    standings = {each.standing for each in latest}
+    for each in earlier:
+        # A FAIL that the evidence has overturned is neither red nor green.
+        is_overturned = all(
+            other.standing == "pass" and other.target >= each.target for other in _later(each, latest)
+        )
+        standings.add("undecided" if each.standing == "fail" and is_overturned else each.standing)
+    if standings & {"fail", "undecided"}:
+        return "fail" if "fail" in standings else "undecided", " ".join(words)
     if not is_clean:
         return "undecided", " ".join([*words, "Read the summary before relying on that."])
-    return "none" if without else "pass", " ".join(words)
+    return "none" if "none" in standings else "pass", " ".join(words)
+
+
+def _later(check: Check, checks: Sequence[Check]) -> list[Check]:
+    return [other for other in checks if is_earlier(check.analysis, other.analysis)]
+
+
+def _latest_in_words(latest: Sequence[Check], earlier: Sequence[Check]) -> Iterator[str]:
+    updated = {other.number for each in earlier for other in _later(each, latest)}
+    total = sum(each.standing != "none" for each in latest)
+    for standing in _WORST_FIRST:
+        numbers = {each.number for each in latest if each.standing == standing}
+        count, after = len(numbers), len(numbers & updated)
+        when = " after the evidence" if after == count else f", {after} after the evidence" if after else ""
+        if count and standing != "none":
+            yield wording.capitalised(f"{_OUTCOMES[standing]} {_share(count, total)}{when}.")
+        elif count and (total or earlier):
+            which = f"{count} more" if total else wording.counted(count, "limit state")
+            yield f"{which} {'has' if count == 1 else 'have'} no target{when}."
+
+
+def _earlier_in_words(earlier: Sequence[Check], checks: Sequence[Check]) -> Iterator[str]:
+    everything = [each.analysis for each in checks]
+    for standing, outcome in _OUTCOMES.items():
+        names: defaultdict[str, list[str]] = defaultdict(list)
+        for each in earlier:
+            if each.standing == standing:
+                names[stage(each.analysis, everything)].append(each.name)
+        for when, which in names.items():
+            yield wording.capitalised(f"{when}, {outcome} {wording.first_few(which, _MOST_NAMED)}.")
 
 
 def _share(count: int, total: int) -> str:

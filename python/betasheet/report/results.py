@@ -1,19 +1,17 @@
 """What each method found on the workbook as it is."""
 
-import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from betasheet.errors import BetasheetError
 from betasheet.formula.scalars import same_scalar
 from betasheet.methods.sampling.result import SamplingResult
-from betasheet.methods.system import SystemResult
 from betasheet.report import wording
 from betasheet.report.gather import ANSWERS, POINTS, MethodRun, ReportedProblem
-from betasheet.report.limit_state import source_name
 from betasheet.report.outputs import MOST_ROWS, array_table, by_variable_table, sentence
 from betasheet.report.parts import Headline, Part, ReportTable
 from betasheet.report.subject import Subject
+from betasheet.report.system import parts_table
 from betasheet.sheet.call import read_line
 from betasheet.sheet.output import Format, OutputValue
 from betasheet.workbook.catalogue import CATALOGUE
@@ -26,7 +24,7 @@ _METHODS = {
     ANSWERS: "Point estimates",
 }
 _IN_THE_HEADLINE = ("beta", "pf", "ci", "method")
-_OF_THE_PARTS = ("parts", "governs")
+_OF_THE_PARTS = ("parts", "governs", "sum", "bounds")
 _OF_THE_EVIDENCE = ("posterior", "prior_pf")
 _MOST_RUNS = 128
 _MOST_COLUMNS = 8
@@ -46,7 +44,7 @@ def headline(run: MethodRun) -> Headline:
     return Headline(method, run.level, beta, pf, run.shown("ci"))
 
 
-def results(subject: Subject, analysis: ReportedProblem) -> Part:
+def results(subject: Subject, analysis: ReportedProblem, everything: Sequence[ReportedProblem]) -> Part:
     """The part "Results": a row for each method, then the tables of parts, design points and other arrays."""
     rows: list[list[str]] = []
     for run in analysis.direct:
@@ -55,7 +53,7 @@ def results(subject: Subject, analysis: ReportedProblem) -> Part:
         if details := " ".join(_details(subject, run)):
             rows.append([details])
     tables = [ReportTable(("Method", "β", "pf", "95% interval of pf", "Status"), rows, "tnnns")]
-    tables += [table for run in analysis.direct for table in _parts(subject, analysis, run)]
+    tables += [table for run in analysis.direct for table in parts_table(subject, analysis, run, everything)]
     tables += _by_variable(analysis)
     for run in analysis.direct:
         tables += [table for table in other_arrays(run, _OF_THE_EVIDENCE) if table not in tables]
@@ -123,25 +121,6 @@ def _details(subject: Subject, run: MethodRun) -> Iterator[str]:
         shows, returned = subject.book.stored.get(result.cell), [item for row in result.rows for item in row]
         if isinstance(shows, float) and not any(same_scalar(shows, item) for item in returned):
             yield f"The formula in {result.cell} goes on to give {wording.result(shows)}."
-
-
-def _parts(subject: Subject, analysis: ReportedProblem, run: MethodRun) -> Iterator[ReportTable]:
-    if analysis.model and isinstance(system := run.result, SystemResult):
-        rows = [
-            [
-                f"g{source.position + 1}",
-                source_name(subject, source),
-                Format.PROBABILITY.show(float(pf)) if math.isfinite(pf) else "",
-                "governs" if at == system.governs else "",
-            ]
-            for at, (source, pf) in enumerate(
-                zip(analysis.model.limit_states.sources, system.parts, strict=True)
-            )
-        ]
-        note = "Each part's pf is FORM's, or a sample's where FORM is in doubt."
-        if analysis.model.observed:
-            note = "Each part's pf is a sample's, given the evidence."
-        yield ReportTable(("Part", "Limit state", "pf", ""), rows, "ttnt", "Parts of the system", note)
 
 
 def external_runs(analysis: ReportedProblem) -> Part:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
@@ -15,14 +16,22 @@ from betasheet.reliability.site.tests_table import TestsTable
 from betasheet.report import wording
 from betasheet.report.cases import FunctionCase, cases_of
 from betasheet.report.figures.site import site_figures
-from betasheet.report.gather import messages_of
+from betasheet.report.gather import messages_of, options_of
 from betasheet.report.outputs import array_table
 from betasheet.report.parts import Headline, Part, ReportTable, Section, attempted_part
+from betasheet.report.subject import Subject
+from betasheet.sheet.answer import shortened
 from betasheet.sheet.output import Format
 from betasheet.sheet.solves import solved
 from betasheet.workbook.summary import CallResult
 
 _MOST_DRAWN, _MOST_TESTS, _MOST_PAIRS, _MOST_NAMED = 4, 200, 40, 3
+_LONGEST_NAME = 40
+_THETA = {
+    "given": "is {:.3g}, as given",
+    "estimated": "is {:.3g}, as estimated from the tests",
+    "cautious": "is assumed to be {:.3g}",
+}
 
 
 def is_fit(result: CallResult) -> bool:
@@ -39,18 +48,41 @@ def by_tests(results: Iterable[CallResult]) -> list[list[CallResult]]:
     return list(same.values())
 
 
-def site_section(calls: Sequence[CallResult]) -> Section:
+def site_section(subject: Subject, calls: Sequence[CallResult]) -> Section:
     """The section on one set of tests, with a part for each way in which it is fitted."""
     cases = cases_of(calls)
     fitted = [(case, fit) for case in cases if (fit := _fit_of(case))]
-    names = list(dict.fromkeys(name for _, fit in fitted for name in fit.names))
+    names = list(dict.fromkeys(name for case, fit in fitted for name in _names(subject, case, fit)))
     parts = [
-        attempted_part("Fit", partial(_part, case, fit, is_first=not at, is_drawn=at < _MOST_DRAWN))
+        attempted_part("Fit", partial(_part, subject, case, fit, is_first=not at, is_drawn=at < _MOST_DRAWN))
         for at, (case, fit) in enumerate(fitted)
     ]
-    lines = [Headline(f"REL_FIT in {case.cells}", case.level, text=_outcome(case)) for case in cases]
+    lines = [Headline(f"REL_FIT in {case.cells}", case.level, text=_outcome(subject, case)) for case in cases]
     title = f"Site data: {wording.first_few(names, _MOST_NAMED)}" if names else "Site data"
     return Section(title, "", lines, messages_of(calls), parts or [Part("", ["The tests gave no fit."])])
+
+
+def _names(subject: Subject, case: FunctionCase, fit: SiteFit) -> list[str]:
+    """What the report calls a fit's variables. The tests' header stands in for the default name, x."""
+    assert case.call
+    table, _, _, wanted = read_fit(case.call)
+    first = table.values.lines.cell(table.lines[0], 0)
+    if first is None or wanted.name != FitRequest.name or options_of(case.call).get("name"):
+        return list(fit.names)
+    header = (subject.labels.beside if table.values.lines.across else subject.labels.above)(first)
+    if header in ("", wanted.name):
+        return list(fit.names)
+    # A table that the call gives has the default name, and so has any analysis that reads that table.
+    is_passed_on = any(value.keyword in ("variables", "pairs") for value in case.values)
+    header = shortened(header, _LONGEST_NAME)
+    return [
+        name
+        if name.partition("_")[0] != wanted.name
+        else f"{header}, as {name}"
+        if is_passed_on or name != wanted.name
+        else header
+        for name in fit.names
+    ]
 
 
 def _fit_of(case: FunctionCase) -> SiteFit | None:
@@ -58,24 +90,26 @@ def _fit_of(case: FunctionCase) -> SiteFit | None:
     return next((each for each in found if isinstance(each, SiteFit)), None)
 
 
-def _outcome(case: FunctionCase) -> str:
+def _outcome(subject: Subject, case: FunctionCase) -> str:
     if (fit := _fit_of(case)) is None:
         return "No result"
-    rows = zip(fit.names, fit.mean, fit.sd, strict=True)
+    rows = zip(_names(subject, case, fit), fit.mean, fit.sd, strict=True)
     return wording.first_few(
         [f"{name}: mean {mean:.4g}, SD {sd:.3g}" for name, mean, sd in rows], _MOST_NAMED, "; "
     )
 
 
-def _part(case: FunctionCase, fit: SiteFit, *, is_first: bool, is_drawn: bool) -> Part:
+def _part(subject: Subject, case: FunctionCase, fit: SiteFit, *, is_first: bool, is_drawn: bool) -> Part:
     assert case.call
     table, _, model, wanted = read_fit(case.call)
-    tables = [_variables(table, wanted, fit), *_correlation(fit)]
+    ground = solved(fit_ground, table.tests, model)
+    named = replace(fit, names=tuple(_names(subject, case, fit)))
+    tables = [_variables(table, wanted, named), *_correlation(named)]
     tables += [array_table(value) for value in case.values if value.keyword == "ranking"]
     if is_first:
         tables += _tests(table)
-    figures = site_figures(table, solved(fit_ground, table.tests, model), wanted, fit) if is_drawn else []
-    words = [*_tests_in_words(case, table), *_model_in_words(model, wanted, fit)]
+    figures = site_figures(table, ground, wanted, fit) if is_drawn else []
+    words = [*_tests_in_words(case, table), *_model_in_words(model, wanted, fit, ground.scale.how)]
     return Part(f"Fit in {case.cells}", [" ".join(words), " ".join(case.notes)], tables, figures)
 
 
@@ -95,15 +129,15 @@ def _tests_in_words(case: FunctionCase, table: TestsTable) -> Iterator[str]:
     yield "The appendix lists them." if len(tests.values) <= _MOST_TESTS else "They are left in the workbook."
 
 
-def _model_in_words(model: GroundModel, wanted: FitRequest, fit: SiteFit) -> Iterator[str]:
-    """Every assumption of the fit, as a checker must agree to each."""
+def _model_in_words(model: GroundModel, wanted: FitRequest, fit: SiteFit, how: str) -> Iterator[str]:
+    """Every assumption of the fit, as a checker must agree to each. `how` is how theta was found."""
     subject, (intercept, gradient) = "Their logarithms are" if model.lognormal else "They are", fit.trend
     trend = f"the trend {intercept:.4g} {'−' if gradient < 0 else '+'} {abs(gradient):.4g} z"
     trend += ", for a depth or level z"
     yield f"{subject} taken as normal about {trend if model.degree else 'a constant mean'}."
     if math.isfinite(fit.theta):
-        origin = "as given" if model.theta else "from the tests"
-        yield f"The scale of fluctuation θ is {fit.theta:.3g}, {origin}."
+        theta = _THETA[how].format(fit.theta)
+        yield f"The scale of fluctuation θ, the distance over which the ground is alike, {theta}."
     if model.cov:
         yield f"Their COV is given as {model.cov:g}."
     if model.measurement:

@@ -18,8 +18,9 @@ from betasheet.report.cases import inline
 from betasheet.report.gather import ReportedProblem
 from betasheet.report.limit_state import formulas_table
 from betasheet.report.parts import Part, ReportTable
-from betasheet.report.subject import Subject
+from betasheet.report.subject import BARE_REFERENCE, Subject, quoted
 from betasheet.report.units import unit_of
+from betasheet.report.vba_source import vba_listings
 from betasheet.sheet.answer import shortened
 from betasheet.sheet.tables.words import folded
 
@@ -28,7 +29,6 @@ _SOURCE = re.compile(r"\b(sources?|ref(erence)?s?|basis|origin|quelle|fuente|ref
 _REMARK = re.compile(
     r"(note|remark|comment|remarque|commentaire|nota)s?|(be|an)merkung(en)?|observaciones|备注"
 )
-_REFERENCE = re.compile(r"('[^']+'!)?[\w.!$]+")
 _MOST_BESIDE, _MOST_COPIES, _MOST_ROWS, _MOST_DATA, _LONGEST_SOURCE = 6, 8, 60, 200, 600
 
 
@@ -126,7 +126,7 @@ def _passed_on(subject: Subject, cell: Cell) -> Cell | None:
     among its inputs.
     """
     formula, stored = subject.book.filled.get(cell), subject.book.stored
-    if formula is None or not (subject.summary.is_template or _REFERENCE.fullmatch(formula.text)):
+    if formula is None or not (subject.summary.is_template or BARE_REFERENCE.fullmatch(formula.text)):
         return None
     read = {area.first for area in mentions(formula, subject.locator).areas if area.size == 1}
     same = [each for each in read if stored.get(each) == stored.get(cell)]
@@ -164,6 +164,7 @@ def _behind(subject: Subject, cells: Sequence[Cell], fitted: Mapping[Cell, int])
         sections = sorted({fitted[each.area.first] for each in formulas if each.area.first in fitted})
         note = f"The site data are in section {', '.join(map(str, sections))}." if sections else ""
         yield formulas_table(subject, formulas, "Formulas behind those numbers", note)
+    yield from vba_listings(subject, sorted({*shown, *formulas}, key=lambda each: each.area))
     ranges = [area for area in upstream.areas if area.size > 1]
     alone = (
         area for area in upstream.areas if area.size == 1 and not any(r.holds(area.first) for r in ranges)
@@ -185,7 +186,9 @@ def _data(subject: Subject, area: Area) -> Iterator[list[str]]:
         value = f"{wording.given(found[area.first])} {unit_of(subject, area.first)}".strip()
         yield [str(area), subject.label(area.first), value]
         return
-    above = book.stored.get(area.first._replace(row=area.top - 1))
-    label = f"“{above}”" if isinstance(above, str) and area.width == 1 else subject.label(area.first)
+    first = next(iter(found))
+    if area.width == 1 and isinstance(found[first], str):  # the range takes in its own header
+        first = next((cell for cell, value in found.items() if isinstance(value, float)), first)
+    label = (area.width == 1 and quoted(subject.labels.above(first))) or subject.label(area.first)
     values = inline([map(wording.given, found.values())], _MOST_DATA)
     yield [str(area), label, f"{wording.counted(len(found), 'value')}: {values.strip('{}')}"]

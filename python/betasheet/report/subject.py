@@ -1,5 +1,6 @@
 """The workbook that is reported on."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,9 +8,13 @@ from functools import cached_property
 from betasheet.formula.address import Area, Cell
 from betasheet.formula.book import Book
 from betasheet.formula.locator import Locator
+from betasheet.formula.precedents import mentions
+from betasheet.report.labels import Labels
+from betasheet.sheet.answer import shortened
 from betasheet.workbook.summary import Summary
 
-_LABEL_REACH = 3
+BARE_REFERENCE = re.compile(r"('[^']+'!)?[\w.!$]+")
+_LONGEST_NAME, _MOST_COPIES = 40, 8
 
 
 @dataclass(frozen=True)
@@ -46,13 +51,33 @@ class Subject:
         name = area.size == 1 and self.name_of.get(area.first)
         return f"{name} ({place})" if name else str(place)
 
+    @cached_property
+    def labels(self) -> Labels:
+        return Labels(self.book)
+
     def label(self, cell: Cell) -> str:
-        """A cell's defined name, or else the typed text on its left in quotes, or else an empty text."""
-        if cell in self.name_of:
-            return self.name_of[cell]
-        for step in range(1, _LABEL_REACH + 1):
-            beside = cell._replace(column=cell.column - step)
-            value = self.book.stored.get(beside)
-            if value is not None:
-                return f"“{value}”" if isinstance(value, str) and beside not in self.book.filled else ""
+        """A cell's defined name, or else the sheet's label for it in quotes, or else an empty text."""
+        return self.name_of.get(cell) or quoted(self.labels.of(cell))
+
+    def short_name(self, cell: Cell) -> str:
+        """A cell's defined name or label, or else that of the cell which it only repeats. It may be empty."""
+        for _ in range(_MOST_COPIES):
+            if name := self.name_of.get(cell) or shortened(self.labels.of(cell).rstrip(" :="), _LONGEST_NAME):
+                return name
+            formula = self.book.filled.get(cell)
+            if formula is None or not BARE_REFERENCE.fullmatch(formula.text):
+                break
+            areas = mentions(formula, self.locator).areas
+            if len(areas) != 1 or areas[0].size != 1:
+                break
+            cell = areas[0].first
         return ""
+
+    def titled(self, cell: Cell) -> str:
+        """The address of a cell, after its short name if it has one."""
+        return f"{name} ({cell})" if (name := self.short_name(cell)) else str(cell)
+
+
+def quoted(label: str) -> str:
+    """A label in quotes, which tell it from a defined name. An empty one stays empty."""
+    return f"“{label}”" if label else ""

@@ -31,7 +31,7 @@ def _changed(
     means |= {row.sd_cell: f"SD of {row.name}" for row in rows}
     name = subject.name_of.get(given.first) or means.get(given.first)
     label = name or subject.label(given.first)
-    return name or str(given), f"{label} ({given})" if label else str(given)
+    return name or subject.titled(given.first), f"{label} ({given})" if label else str(given)
 
 
 def _given(run: MethodRun, argument: str) -> str:

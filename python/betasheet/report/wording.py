@@ -14,6 +14,12 @@ _FILE_SPELLING = re.compile(
     r"(?P<ours>(?:_xl\w+\.)*(?:ORG\.BETASHEET\.ADDIN\.)?(?:REL|GEO)_[\w.]+)(?=\()|_xl(?:fn|ws|pm)\.",
     re.I,
 )
+_TO_THE_AUTHOR = re.compile(
+    r"^With [\w ]+, importance misleads: .*"
+    r"|, so a verdict needs the option step"
+    r"|^This pf is without the observed rows\.$",  # true of one cell, but not of the pf that is printed
+    re.S,
+)
 _LONGEST_FORMULA = 600
 _MOST_CELLS = 6
 
@@ -41,6 +47,11 @@ def formula(text: str) -> str:
     """A formula as Excel shows it, without the prefixes that files add. A very long one is cut short."""
     shown = _FILE_SPELLING.sub(lambda match: match["text"] or function_name(match["ours"] or ""), text)
     return "=" + shortened(shown, _LONGEST_FORMULA)
+
+
+def for_a_checker(note: str) -> str:
+    """A call's note without what concerns only its own cell's formula. Nothing may be left."""
+    return _TO_THE_AUTHOR.sub("", note)
 
 
 def cells(places: Iterable[Cell]) -> str:

@@ -34,7 +34,7 @@ def site_figures(table: TestsTable, ground: FittedGround, wanted: FitRequest, fi
 
 
 def _heading(column: NumberColumn | None, otherwise: str) -> str:
-    texts = [text for text, _ in column.headings[-2:]] if column else []
+    texts = [text for text, _ in column.headings[-2:] if text.strip(" -–—")] if column else []
     return label(" ".join(texts) or otherwise, 40)
 
 
@@ -75,7 +75,7 @@ def _profile(table: TestsTable, ground: FittedGround, wanted: FitRequest, fit: S
                     color=colour,
                     label=None if at else name,
                 )
-            if len(spans) <= _MOST_NAMED:
+            if 1 < len(spans) <= _MOST_NAMED:
                 place = (fit.characteristic[at], sum(span) / 2)
                 axes.annotate(
                     label(fit.names[at], 12),
