@@ -8,7 +8,11 @@ from sphinx.application import Sphinx
 
 _DOCS = Path(__file__).resolve().parent
 _LINK = re.compile(r"\[([^\[\]]+)\]\((?!https?:)([^)#\s]+)(#[^)\s]*)?\)")
+_CODE = r"^ *(?P<fence>`{3,}|~{3,})(?s:.*?)^ *(?P=fence)|(?<=\n\n)(?: {4}.*\n)+|(?P<ticks>`+)[^`]+(?P=ticks)"
+_LINK_OR_CODE = re.compile(f"{_LINK.pattern}|{_CODE}", re.MULTILINE)
 _DOWNLOADS = (".xlsx", ".xlsm")
+# Words that a reader searches for, on the pages that do that job but whose example is of something else.
+_KEYWORDS = dict.fromkeys(("start/monitored-wall", "guide/updating"), "settlement, piezometer, inclinometer")
 
 project = "betasheet"
 release = tomllib.loads((_DOCS.parent / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
@@ -25,6 +29,7 @@ html_copy_source = False
 html_use_index = False
 html_show_copyright = False
 html_show_sphinx = False
+html_search_scorer = str(_DOCS / "search_scorer.js")
 html_show_search_summary = False  # a summary is fetched, which browsers refuse under file://
 
 
@@ -44,14 +49,18 @@ def _without_links_to_the_source(page: str, text: str) -> str:
     """The page with plain text for each link out of docs/, except to a workbook, which becomes a download."""
 
     def replaced(link: re.Match[str]) -> str:
+        if link[2] is None:  # code, which stays as it is written
+            return link[0]
         target = ((_DOCS / page).parent / link[2]).resolve()
         return link[0] if target.is_relative_to(_DOCS) or target.suffix in _DOWNLOADS else link[1]
 
-    return _LINK.sub(replaced, text)
+    return _LINK_OR_CODE.sub(replaced, text)
 
 
 def _prepare(_: Sphinx, page: str, source: list[str]) -> None:
     text = _without_links_to_the_source(page, source[0])
+    if page in _KEYWORDS:
+        text += f"\n\n```{{eval-rst}}\n.. meta::\n   :keywords: {_KEYWORDS[page]}\n```\n"
     source[0] = text + _navigation(text) if page == "index" else text
 
 

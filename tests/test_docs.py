@@ -129,7 +129,7 @@ def test_the_readme_gives_what_it_says(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     assert betasheet(commands(PAGES[README])[0], monkeypatch) == 0
     shown = re.search(r"^```text\n(.*?)^```", PAGES[README], re.M | re.S)[1]
-    assert shown in capsys.readouterr().out
+    assert shown == capsys.readouterr().out
 
 
 @pytest.mark.slow

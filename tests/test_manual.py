@@ -1,6 +1,9 @@
 """The manual's built site, which an editable install or `python tools/build_manual.py` makes."""
 
 import re
+import runpy
+import shutil
+import subprocess
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -65,3 +68,32 @@ def test_the_navigation_has_every_page_and_no_source_is_shipped(site):
 def test_the_search_knows_every_function(site):
     index = (site / "searchindex.js").read_text(encoding="utf-8")
     assert [name for name in CATALOGUE if f'"{name}":' not in index] == []
+
+
+def test_a_link_to_the_source_becomes_text_but_code_stays_as_written():
+    pytest.importorskip("sphinx")
+    without_links = runpy.run_path(str(DOCS / "conf.py"))["_without_links_to_the_source"]
+    code = "```python\nf[0](../x)\n```\n\n    g[1](../y)\n\n`h[2](../z)` and "
+    assert without_links("index", code + "[`a.py`](../a.py)\n") == code + "`a.py`\n"
+
+
+@pytest.mark.skipif(not shutil.which("node"), reason="needs node")
+def test_the_search_ranks_a_users_page_over_a_heading_for_developers(site):
+    ranks = "Scorer.score(['guide/a',,,, Scorer.term]) > Scorer.score(['developing/a',,,, Scorer.title])"
+    script = (
+        f"var window = {{}};{(site / '_static/language_data.js').read_text('utf-8')};console.log({ranks})"
+    )
+    assert subprocess.check_output(["node"], input=script, encoding="utf-8").strip() == "true"
+
+
+def test_a_failure_of_sphinx_is_told_and_does_not_stop_an_install(monkeypatch, tmp_path, capsys):
+    pytest.importorskip("hatchling")
+    monkeypatch.syspath_prepend(DOCS.parent / "tools")
+    import build_manual
+
+    monkeypatch.delenv(build_manual.STRICT_VARIABLE, raising=False)
+    monkeypatch.setattr(build_manual, "IN_CHECKOUT", tmp_path / "manual")
+    monkeypatch.setattr(build_manual, "build", lambda _: 1 / 0)
+    build_manual.ManualHook("", {}, None, None, "", "wheel").initialize("editable", {})
+    assert "manual could not be built" in capsys.readouterr().err
+    assert "ZeroDivisionError" in (tmp_path / "manual/failed.txt").read_text("utf-8")

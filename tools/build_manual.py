@@ -38,7 +38,8 @@ def build(folder: Path) -> str:
 class ManualHook(BuildHookInterface[Any]):
     """Puts the site in a wheel, or in the checkout for an editable install.
 
-    Trouble with the site does not stop an install, unless STRICT_VARIABLE is set. Help then names failed.txt.
+    If Sphinx fails, the install goes on unless STRICT_VARIABLE is set. The hook says so on stderr, and Help
+    names failed.txt.
     """
 
     _scratch: Path | None = None
@@ -50,11 +51,15 @@ class ManualHook(BuildHookInterface[Any]):
             build_data["force_include"][str(folder)] = "betasheet/manual"
         try:
             trouble = build(folder)
-        except Exception:
+        except Exception as error:
             trouble = traceback.format_exc()
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir(parents=True, exist_ok=True)
             (folder / "failed.txt").write_text(trouble, encoding="utf-8")
+            print(
+                f"warning: betasheet's manual could not be built, so read docs/ instead: {error!r}",
+                file=sys.stderr,
+            )
         if trouble and os.environ.get(STRICT_VARIABLE):
             raise RuntimeError(f"The manual did not build cleanly.\n{trouble}")
 

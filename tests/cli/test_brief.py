@@ -1,6 +1,7 @@
 """`calc --brief`. Unless a test says otherwise, g is R - S with a beta of 3, whose Pf is 1.350e-03."""
 
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -68,12 +69,12 @@ def test_only_rel_pf_on_the_same_problem_verifies(calc, book, other):
 def test_a_bound_with_a_warning_is_not_called_verified(calc, book):
     _, words, _ = calc(book('=REL_PF("R-S+1000",A1:D3,,"pf","samples=1000")'), "--brief")
     assert "Verified" not in words
-    assert re.search("Status (warning|error) from REL_PF in Sheet!F2", words)
+    assert re.search(r"Status (warning|error) \[1\].* \[1\] \1 from REL_PF in Sheet!F2", words)
 
 
 def test_a_target_gives_a_verdict(calc, book):
     _, words, _ = calc(book(FORM, '=REL_FORM(F1,A1:D3,,"beta","target=3.8")'), "--brief")
-    assert "Verdict FAIL by REL_FORM, against a target beta of 3.8" in words
+    assert re.search(r"Verdict FAIL: beta >= 3.8 is required, and FORM.* gives 3.0000", words)
 
 
 def test_many_problems_make_a_table(calc, book):
@@ -89,14 +90,16 @@ def test_an_error_that_is_left_out_is_counted_and_stated(calc, book):
     code, words, _ = calc(path, "--brief")
     assert code == calc(path)[0] == 1
     assert "2.0000" not in words
-    assert "Not shown: 2 other results, 1 with an error. Leave out --brief" in words
+    assert "Not shown: 2 other results, on the sheet Later." in words
+    assert "does not rest on the 1 with an error. Leave out --brief" in words
     assert "error from GEO_HEAVE_TERZAGHI in Later!F2" in words
 
 
 def test_without_a_probability_the_first_calls_are_the_answer(calc, book):
     _, words, _ = calc(book("=REL_DESIGN(F1,A1:D3,,C2,4)", BAD_WIDTH), "--brief")
-    assert re.search(r"Sheet!F2 value needed (30|30\.000) \(REL_DESIGN, changing Sheet!C2\)", words)
-    assert re.search(r"Sheet!F3 #NUM! \(GEO_HEAVE_TERZAGHI\) error: .*-20", words)
+    asked = "REL_DESIGN, changing Sheet!C2 for a beta of 4 in Sheet!F1, where failure is g <= 0"
+    assert re.search(rf"Sheet!F2 value needed (30|30\.000) \({asked}\)", words)
+    assert re.search(r"Sheet!F3 #NUM! \(GEO_HEAVE_TERZAGHI\): error \[1\] \[1\] error from .*-20", words)
 
 
 def test_cells_that_were_not_calculated_are_told_of(calc, book):
@@ -115,3 +118,76 @@ def test_brief_and_json_are_refused_together(calc, book):
     code, words, printed = calc(book(FORM), "--brief", "--json")
     assert (code, printed) == (2, "")
     assert "only one of them" in words
+
+
+PASSES = '=REL_FORM(F1,A1:D3,,"verdict","target=2")'
+
+
+@pytest.mark.parametrize(
+    ("beside", "later"),
+    [
+        ([], ['=REL_FORM("R-S-5",A1:D3,,"beta","target=3.8")']),
+        (['=REL_FOSM(F1,A1:D3,,"verdict","target=3.8")'], []),
+        ([PF, '=REL_PF(F1,A1:D3,,"verdict","target=3.8; seed=1")'], []),
+        ([], ['=REL_DESIGN(F1,A1:D3,,C2,3.5,"verdict","target=3.8")']),
+        ([], ['=REL_SWEEP(F1,A1:D3,,C2,{25,35},"verdict","target=3.8")']),
+        ([f'=REL_FORM(F1,A1:D3,,"verdict","limit={each}; target=2.5")' for each in (1, 2, 5)], []),
+    ],
+    ids=["other sheet", "other method", "other options", "design", "sweep", "table"],
+)
+def test_no_fail_is_hidden_beside_a_pass(calc, book, beside, later):
+    code, words, _ = calc(book(PASSES, *beside, later=later), "--brief")
+    assert code == 0
+    assert "Verdict PASS" in words
+    assert words.count("FAIL") == 1
+
+
+def test_a_pass_that_a_more_exact_method_contradicts_is_undecided(calc, book):
+    # SORM sees the curve, whose curvature of 0.06 raises pf by 1 / sqrt(1 - 3 * 0.06), to a beta of 2.97.
+    g = '"R-S-0.15*(0.6*(R-25)/4+0.8*(S-10)/3)^2"'
+    path = book(f'=REL_FORM({g},A1:D3,,"verdict","target=2.99")', f'=REL_SORM({g},A1:D3,,"beta")')
+    assert "PASS" in calc(path)[1]
+    _, words, _ = calc(path, "--brief")
+    assert "Verdict UNDECIDED" in words
+    assert "PASS" not in words
+
+
+def test_problems_are_told_apart_by_their_limits_or_else_their_cells(calc, book):
+    calls = [f'=REL_FORM("R-S",A1:D3,,"beta","limit={limit}")' for limit in (5, 10)]
+    calls += [f'=REL_FORM("R-S",A1:D3,{{1,{r};{r},1}},"beta")' for r in (0.2, 0.5)]
+    _, words, _ = calc(book(*calls), "--brief")
+    assert "R-S g <= 5 FORM 2.0000" in words
+    assert "R-S g <= 10 FORM 1.0000" in words
+    assert re.findall(r"R-S, called in Sheet!(F\d) g <= 0", words) == ["F4", "F5"]
+
+
+def test_observed_rows_are_counted_in_the_heading(calc, book):
+    table = '{"name","distribution","mean","sd","cell";"R","normal",25,4,"";"seen","observed",25,4,"R"}'
+    _, words, _ = calc(book(f'=REL_FORM("R-15",{table},,"beta")'), "--brief")
+    assert "Failure is g <= 0, given 1 observed row. Beta by FORM 3.5355" in words  # 10 / sqrt(8)
+
+
+def test_percentiles_are_shown_with_their_probabilities(calc, book):
+    _, words, _ = calc(book(FORM, "=REL_PERCENTILE(F1,A1:D3,,{0.1587,0.5,0.8413})"), "--brief")
+    shown = re.search(r"percentile {(.*?)} \(REL_PERCENTILE of Sheet!F1 at {0.1587, 0.5, 0.8413}\)", words)
+    assert list(map(float, shown[1].split(","))) == pytest.approx([10, 15, 20], abs=0.2)
+
+
+def test_a_warning_that_several_calls_share_is_printed_once(calc, book):
+    calls = [f'=REL_FORM("R-S-{less}",A1:D3,,"beta","target=0.001")' for less in (0, 5)]
+    _, words, _ = calc(book(*calls), "--brief")
+    assert words.count("looks like a pf") == 1
+    assert words.count("Status warning [1]") == 2
+
+
+@pytest.mark.parametrize(("limit", "says"), [("0", "does not rest"), ("Later!F2", "may rest")])
+def test_it_says_whether_the_answer_rests_on_a_warning_that_is_left_out(calc, book, limit, says):
+    warned = '=REL_PERCENTILE("R-S",A1:D3,,0.0001,,"samples=1000")'
+    _, words, _ = calc(book(f'=REL_FORM(F1,A1:D3,,"beta","limit="&{limit})', later=[warned]), "--brief")
+    assert f"The answer above {says} on the 1 with a warning." in words
+
+
+@pytest.mark.slow
+def test_the_short_answer_loads_nothing_that_draws_the_report():
+    script = "import sys, betasheet.cli.brief; sys.exit(bool({'jinja2', 'matplotlib'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -2,7 +2,8 @@
 
 from lxml import html
 
-from betasheet.report import Subject, render
+from betasheet.report.page import render
+from betasheet.report.subject import Subject
 from betasheet.workbook.recalculate import recalculate
 from betasheet.workbook.summarise import named_cells, summarise
 from support.analyses import MARGIN_OF_THREE

@@ -6,12 +6,11 @@ from pathlib import Path
 
 from betasheet.caches import clear_caches
 from betasheet.cli.exits import ExitStatus
-from betasheet.cli.opening import calculated, is_same_file, last_change, require_unchanged
+from betasheet.cli.opening import calculated, is_same_file, last_change, require_unchanged, summarised
 from betasheet.cli.printing import framed, json_of, text_of
 from betasheet.cli.progress import watched
 from betasheet.errors import InputError
 from betasheet.workbook.freeze import frozen
-from betasheet.workbook.summarise import summarise
 
 _MANY_FORMULAS = 50_000
 
@@ -28,7 +27,7 @@ def calc(
     with watched() as progress:
         file, done = calculated(book, settings, output, progress)
         progress.stage = "Checking"
-        summary, result = summarise(done), done.book
+        summary, result = summarised(done, settings), done.book
         if brief:
             from betasheet.cli.brief import brief_lines  # loads the report, which a plain calc does without
 

@@ -109,12 +109,11 @@ def run(
     """Carry out the long studies that are out of date, then recalculate and save."""
     from contextlib import closing, nullcontext
 
-    from betasheet.cli.opening import calculated, last_change, require_unchanged
+    from betasheet.cli.opening import calculated, last_change, require_unchanged, summarised
     from betasheet.cli.printing import json_of, text_of
     from betasheet.cli.running import Runner, remove_checkpoints, say
     from betasheet.hosts.channel import Channel
     from betasheet.workbook.studies import with_studies
-    from betasheet.workbook.summarise import summarise
 
     if scheduler is not None and (jobs or not scheduler.strip()):
         raise InputError("--scheduler takes an address such as tcp://host:8786, and no --jobs beside it.")
@@ -125,7 +124,7 @@ def run(
             file, done = calculated(book, settings or (), output)
             file.check_can_save(output)
             studied = with_studies(done, runner.run)
-            summary = summarise(studied.done)
+            summary = summarised(studied.done, settings or ())
         require_unchanged(output, at_start)
         file.save(studied.done.book, output)
     except KeyboardInterrupt:
@@ -160,17 +159,19 @@ def report(
     """Recalculate a workbook and write its calculation report, as one HTML file."""
     from dataclasses import replace
 
-    from betasheet.cli.opening import calculated, is_same_file
+    from betasheet.cli.opening import calculated, is_same_file, summarised
     from betasheet.hosts.file.disk import write_atomically
-    from betasheet.report import Subject, render
-    from betasheet.workbook.summarise import named_cells, summarise
+    from betasheet.report.page import render
+    from betasheet.report.subject import Subject
+    from betasheet.sheet.answer import printable
+    from betasheet.workbook.summarise import named_cells
 
     if is_same_file(output, book):
         raise InputError(f"The report would replace {book.name}. Give it another file with -o.")
     if output.suffix.lower().startswith((".xl", ".ods", ".pdf")):
         raise InputError(f"The report is HTML, so end its name in .html, not {output.suffix}.")
     file, done = calculated(book, settings or ())
-    summary = summarise(done)
+    summary = summarised(done, settings or ())
     subject = Subject(
         book.name, done.book, summary, named_cells(done.book), file.without_placeholders(), settings or ()
     )
@@ -187,6 +188,8 @@ def report(
         print(conversion.note)
     made = render(subject)
     write_atomically(output, made.html.encode(errors="replace"))
+    for warning in summary.replaced.values():
+        print(printable(f"warning: {warning}"))
     print(f"{made.verdict}\nSaved {output}")
     if summary.failed or made.is_incomplete:
         raise typer.Exit(ExitStatus.FAILED)

@@ -11,7 +11,9 @@ from betasheet.hosts.libreoffice.office import find_office
 from betasheet.hosts.process import make_room_for
 from betasheet.workbook.progress import WorkbookProgress
 from betasheet.workbook.recalculate import Recalculation, recalculate
-from betasheet.workbook.settings import apply_setting
+from betasheet.workbook.settings import apply_setting, cell_set_by
+from betasheet.workbook.summarise import summarise
+from betasheet.workbook.summary import Summary
 
 
 def calculated(
@@ -45,6 +47,17 @@ def calculated(
         changed = changed_results(saved, untouched.book)
         file.conversion = replace(conversion, warnings=(*conversion.warnings, *changed))
     return file, done
+
+
+def summarised(done: Recalculation, settings: Sequence[str]) -> Summary:
+    """The summary of a recalculation, with any warnings about its `--set` settings."""
+    summary = summarise(done)
+    if not settings or not any(each.call and "variables" in each.call.arguments for each in summary.results):
+        return summary
+    from betasheet.cli.replaced_cells import replaced_cells  # loads what other workbooks do without
+
+    typed = dict.fromkeys(cell_set_by(done.book, setting) for setting in settings)
+    return replace(summary, replaced=replaced_cells(summary, done.book, typed))
 
 
 def is_same_file(first: Path, second: Path) -> bool:

@@ -37,6 +37,7 @@ def json_of(summary: Summary, saved: Path | None, conversion: Conversion | None 
         "checks": {str(cell): text for cell, text in summary.own_statuses.items()},
         "kept": {str(cell): reason for cell, reason in summary.kept.items()},
         "cleared": {str(cell): reason for cell, reason in summary.cleared.items()},
+        "replaced": {str(cell): warning for cell, warning in summary.replaced.items()},
         "saved": saved and str(saved),
         "converted": conversion and asdict(conversion),
     }
@@ -72,7 +73,7 @@ def _lines(summary: Summary) -> Iterator[str]:
 
 
 def closing_lines(summary: Summary) -> Iterator[str]:
-    """The workbook's own verdicts and statuses, and what could not be calculated."""
+    """The workbook's own verdicts and statuses, what could not be calculated, and any idle `--set`."""
     yield from (f"{name}: {Format.NUMBER.show(value)}" for name, value in summary.verdicts.items())
     for text, cell in {text: cell for cell, text in reversed(summary.own_statuses.items())}.items():
         if text != summary.held_back:
@@ -83,6 +84,7 @@ def closing_lines(summary: Summary) -> Iterator[str]:
         yield "No cell calls a betasheet function."
     yield from _unfollowed(summary.kept, "kept the stored value")
     yield from _unfollowed(summary.cleared, "left without a value, until Excel recalculates")
+    yield from (f"warning: {warning}" for warning in summary.replaced.values())
 
 
 def _worth_listing(results: list[CallResult]) -> list[CallResult]:

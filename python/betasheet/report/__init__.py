@@ -1,6 +1,4 @@
-"""The calculation report: one HTML file for a recalculated workbook."""
+"""The calculation report: one HTML file for a recalculated workbook, which `page.render` makes.
 
-from betasheet.report.page import render
-from betasheet.report.subject import Subject
-
-__all__ = ["Subject", "render"]
+Nothing is imported here, so that `calc --brief` can share the report's rules without loading jinja.
+"""

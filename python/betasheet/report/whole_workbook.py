@@ -26,11 +26,15 @@ def workbook_messages(subject: Subject) -> list[Message]:
     and saved results that are out of date.
     """
     found: defaultdict[tuple[Level, str], list[Cell]] = defaultdict(list)
-    for find in (_held_back, _own_statuses, _unfollowed, _error_values, _stale):
+    for find in (_replaced, _held_back, _own_statuses, _unfollowed, _error_values, _stale):
         for level, text, cell in find(subject):
             found[level, text].append(cell)
     messages = [Message(level, text, wording.cells(cells)) for (level, text), cells in found.items()]
     return [*(Message("warning", text, subject.title) for text in subject.file_warnings), *messages]
+
+
+def _replaced(subject: Subject) -> Iterator[_CellMessage]:
+    return (("warning", text, cell) for cell, text in subject.summary.replaced.items())
 
 
 def _held_back(subject: Subject) -> Iterator[_CellMessage]:

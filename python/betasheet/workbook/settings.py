@@ -19,11 +19,21 @@ _LIKE_A_NAME = re.compile(r"[A-Za-z]{2,3}[0-9]")  # such as su1, which is also t
 _COMMA_NUMBER = re.compile(r"\s*[-+]?[0-9.]*[0-9],[0-9][0-9.,]*%?\s*")
 
 
-def apply_setting(book: Book, setting: str) -> None:
-    """Type the value or formula of one `REF=VALUE` into the book, in place."""
+def cell_set_by(book: Book, setting: str) -> Cell:
+    """The cell that one `REF=VALUE` types into."""
+    return find_cell(book, _parts(setting)[1].strip())
+
+
+def _parts(setting: str) -> re.Match[str]:
     match = _SETTING.fullmatch(setting)
     if not match or not match[1].strip():
         raise InputError(f"--set needs REF=VALUE, such as B2=20, not {setting!r}.")
+    return match
+
+
+def apply_setting(book: Book, setting: str) -> None:
+    """Type the value or formula of one `REF=VALUE` into the book, in place."""
+    match = _parts(setting)
     cell, typed = find_cell(book, match[1].strip()), match[2]
     _refuse_stray_cell(book, match[1].strip(), cell, typed)
     if old := book.filled.get(cell):

@@ -14,9 +14,9 @@ from betasheet.workbook import conventions
 _UNNAMED = Output("", "")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CallResult:
-    """What one call of one of our functions gave."""
+    """What one call of one of our functions gave. It equals only itself, as a cell may make a call twice."""
 
     cell: Cell
     name: str | None
@@ -55,6 +55,8 @@ class Summary:
     """The texts of the sheet's own formulas that state an error or a warning in our words."""
     gates: Mapping[str, Cell] = field(default_factory=dict)
     """A template's gates by name. Any other workbook has none."""
+    replaced: Mapping[Cell, str] = field(default_factory=dict)
+    """A warning for each cell that `--set` changed, but that a variable replaces in an analysis."""
 
     @property
     def is_template(self) -> bool:

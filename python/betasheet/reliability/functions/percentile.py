@@ -40,9 +40,7 @@ def _answer(call: Call) -> Answer:
             call.required_block("cell")  # which says so
         block = call.required_block("probabilities")
         probabilities = _read_probabilities(block)
-        arguments = {("g" if name == "cell" else name): given for name, given in call.arguments.items()}
-        call = replace(call, arguments=arguments)
-        model = read_model(call, assumed=_ASSUMED)
+        call, model = quantity_model(call)
         call = replace(call, cells=model.standing_in) if model.standing_in else call
         so_far = Status("", model.warnings, model.notes)
         if call.output == "trace":
@@ -50,6 +48,13 @@ def _answer(call: Call) -> Answer:
         return present(call, _findings(model, call, block, probabilities), so_far)
     except (InputError, NoSolution) as error:
         return Answer.failure(error, call.output)
+
+
+def quantity_model(call: Call) -> tuple[Call, Model]:
+    """The call with its argument `cell` renamed to g, and the model of that."""
+    arguments = {("g" if name == "cell" else name): given for name, given in call.arguments.items()}
+    call = replace(call, arguments=arguments)
+    return call, read_model(call, assumed=_ASSUMED)
 
 
 def _read_probabilities(block: Block) -> list[float]:

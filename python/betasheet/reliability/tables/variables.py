@@ -27,6 +27,10 @@ from betasheet.sheet.tables.words import quoted
 
 __all__ = ["ObservedRow", "SearchRow", "SolveRow", "VariableRow", "VariablesTable", "read_variables"]
 
+_PARAMETERS = [
+    each for each in Field if each not in (Field.X, Field.CELL, Field.RESIDUAL, Field.CHARACTERISTIC)
+]
+
 
 @dataclass(frozen=True)
 class VariableRow:
@@ -57,6 +61,8 @@ class VariableRow:
     """The cell of the @RISK distribution that the row was made from."""
     unit: str = ""
     """The unit that the table gives for its mean, if any."""
+    parameter_cells: tuple[Cell, ...] = field(default=(), compare=False)
+    """The cells that its distribution, its range or its reading is taken from."""
 
 
 @dataclass(frozen=True)
@@ -143,6 +149,7 @@ def read_variables(block: Block, matrix: Area | None = None, g: Area | None = No
             characteristic=read_characteristic(record),
             end_cells=(record.cell(Field.MIN), record.cell(Field.MAX)) if kind == "observed" else (),
             unit=units[at],
+            parameter_cells=tuple(filter(None, (record.cell(each) for each in _PARAMETERS))),
         )
     has_unread_values = report_unread(
         heading, columns, records, list(filter(None, (matrix, g))), warnings, notes
