@@ -9,7 +9,7 @@ from betasheet.errors import NoSolution
 from betasheet.methods.problem import Problem
 from betasheet.methods.search import search_members
 from betasheet.probability import Floats
-from betasheet.reliability.inner.checks import medians, warnings_at, worked_out
+from betasheet.reliability import inner
 from betasheet.reliability.model import Model
 from betasheet.sheet.solves import solved
 
@@ -29,7 +29,7 @@ def for_every_row(model: Model, by_variable: Mapping[str, Floats]) -> dict[str, 
     for output, numbers in by_variable.items():
         known = dict(zip(names, numbers, strict=True))
         if output == "x" and nested:
-            inputs, _ = worked_out(nested, tuple(numbers.tolist()))
+            inputs, _ = inner.worked_out(nested, tuple(numbers.tolist()))
             unknowns = [row for equations in nested.equations for row in equations.unknowns]
             known.update({row.name: inputs[row.input] for row in (*nested.searched, *unknowns)})
         otherwise = 0.0 if output in _ZERO_UNLESS_RANDOM else math.nan
@@ -50,8 +50,8 @@ def inner_row_warnings(model: Model, x: Floats | None) -> list[str]:
             point = solved(_design_point, problem) if x is None else x
         except NoSolution:
             continue
-        raised = warnings_at(nested, medians(nested), "")
-        found = warnings_at(nested, tuple(point.tolist()), "the design point")
+        raised = inner.warnings_at(nested, inner.medians(nested), "")
+        found = inner.warnings_at(nested, tuple(point.tolist()), "the design point")
         warnings += [warning for subject, warning in found.items() if subject not in raised]
     return list(dict.fromkeys(warnings))
 

@@ -24,11 +24,9 @@ from betasheet.formula.text_formula import compile_text
 from betasheet.formula.values import ONE, Floats
 from betasheet.methods.problem import Branches, Compiled, Envelope, G, Problem, Smoothness
 from betasheet.probability import JointDistribution
+from betasheet.reliability import inner
 from betasheet.reliability.criteria import Criterion
-from betasheet.reliability.inner.functions import HeldLimitState, SearchedLimitState, inner_work
-from betasheet.reliability.inner.nested import NestedModel
 from betasheet.reliability.inner.rows import InnerRows, residual_cells
-from betasheet.reliability.inner.tuning import tuned
 from betasheet.reliability.reach import within_reach
 from betasheet.reliability.tables.variables import VariableRow
 from betasheet.reliability.ties import Tie, find_ties, followers
@@ -62,7 +60,7 @@ class LimitState(Compiled):
     program: Program
     """The compiled g. Its inputs are the variables, then the solve and search rows if it needs any."""
     meter: Meter = field(compare=False)
-    nested: NestedModel | None
+    nested: "inner.NestedModel | None"
     """The g with its solve and search rows, or None if it needs none of them."""
     joint: JointDistribution = field(compare=False)
 
@@ -72,13 +70,13 @@ class LimitState(Compiled):
 
     def _values(self, x: Floats) -> Floats:
         if self.nested:
-            return HeldLimitState(self.nested)(x)
+            return inner.HeldLimitState(self.nested)(x)
         result: Floats = self.program(x)[0]
         return result
 
     @property
     def work(self) -> float:
-        return self.meter.per_sample + (inner_work(self.nested, for_side=True) if self.nested else 0.0)
+        return self.meter.per_sample + (inner.inner_work(self.nested, for_side=True) if self.nested else 0.0)
 
     def smoothness(self, is_positive: tuple[bool, ...]) -> Smoothness:
         return Smoothness() if self.nested else Smoothness(*smoothness(self.program, is_positive))
@@ -97,7 +95,9 @@ class LimitState(Compiled):
         if not self.has_gradients:
             return None
         return (
-            HeldLimitState(self.nested).gradients(x) if self.nested else metered_gradients(self.program, x)[0]
+            inner.HeldLimitState(self.nested).gradients(x)
+            if self.nested
+            else metered_gradients(self.program, x)[0]
         )
 
     @cached_property
@@ -120,7 +120,7 @@ class LimitState(Compiled):
             if not nested:
                 return program(np.vstack([x, holds]))
             inputs = nested.inputs(x, np.empty((0, 1)))
-            nested.solve(tuned(nested).solvers, inputs)
+            nested.solve(inner.tuned(nested).solvers, inputs)
             return np.where(nested.are_solved(inputs), program(np.vstack([inputs, holds])), np.nan)
 
         return Branches(outputs, found.holds, found.guards, found.jumps)
@@ -130,25 +130,25 @@ class LimitState(Compiled):
 class _SearchedState(LimitState, Envelope):
     """A limit state with search rows, whose g is the worst over their ranges."""
 
-    nested: NestedModel
+    nested: "inner.NestedModel"
 
     def __call__(self, x: Floats) -> Floats:
         return within_reach(self.within(0.0), self.joint, x)
 
     def within(self, share: float) -> G:
-        return SearchedLimitState(self.nested, share)
+        return inner.SearchedLimitState(self.nested, share)
 
     def worst(self, x: Floats) -> tuple[Floats, Sequence[G]]:
-        tuning = tuned(self.nested)
+        tuning = inner.tuned(self.nested)
         minimiser = replace(tuning.minimiser, tolerance=1e-8, share=0.03)
         searched, g = self.nested.worst(tuning.solvers, minimiser, x)
         return g, self._held(searched.T)
 
     def mechanisms(self) -> Sequence[G]:
-        return self._held(tuned(self.nested).minimiser.known_places(one_a_valley=True))
+        return self._held(inner.tuned(self.nested).minimiser.known_places(one_a_valley=True))
 
     def _held(self, places: Floats) -> Sequence[G]:
-        return [HeldLimitState(self.nested, tuple(place)) for place in places.tolist()]
+        return [inner.HeldLimitState(self.nested, tuple(place)) for place in places.tolist()]
 
 
 @dataclass(frozen=True)
@@ -185,7 +185,8 @@ class LimitStates:
         With `for_side`, it is the work to tell only which side of the limit the sample is on.
         """
         return sum(
-            state.meter.per_sample + (inner_work(state.nested, for_side=for_side) if state.nested else 0.0)
+            state.meter.per_sample
+            + (inner.inner_work(state.nested, for_side=for_side) if state.nested else 0.0)
             for state in self.functions
         )
 
@@ -238,7 +239,7 @@ def compile_sources(
         )
         inputs.update(zip(ties, compiled.inputs, strict=True))
         terms = dict(zip(outputs, compiled.outputs, strict=True))
-    inner = InnerRows(rows, inputs, {name: (cell, terms[cell]) for name, cell in residuals.items()})
+    inner_rows = InnerRows(rows, inputs, {name: (cell, terms[cell]) for name, cell in residuals.items()})
 
     def term(source: LimitStateSource) -> Term:
         if source.cell and source.text is None:
@@ -256,15 +257,17 @@ def compile_sources(
 
     def state_of(at: int, g: Term) -> LimitState:
         program = build(symbols, [g])
-        reached = inner.reached(program)
+        reached = inner_rows.reached(program)
         used.update(reached)
-        equations, searched = tuple(inner.equations(reached)), inner.searched(reached)
+        equations, searched = tuple(inner_rows.equations(reached)), inner_rows.searched(reached)
         if len(symbols) > len(joint.names) and not (equations or searched):
             program = build(symbols[: len(joint.names)], [g])
         criterion = criteria[at if at < len(criteria) else 0]
         limit, sign = criterion.limit, -1.0 if criterion.fail == "above" else 1.0
         nested = (
-            NestedModel(program, equations, searched, limit, sign, joint) if equations or searched else None
+            inner.NestedModel(program, equations, searched, limit, sign, joint)
+            if equations or searched
+            else None
         )
         meter = Meter.of(program, joint.marginals)
         return (
@@ -288,8 +291,10 @@ def compile_sources(
 
 def _slow_steps(states: Sequence[LimitState]) -> list[Symbol]:
     """The steps that must be interpolated, each after those that it reads."""
-    inner = [each.residuals for state in states if state.nested for each in state.nested.equations]
-    programs = [program for program in (*inner, *(state.program for state in states)) if program.is_lenient]
+    residuals = [each.residuals for state in states if state.nested for each in state.nested.equations]
+    programs = [
+        program for program in (*residuals, *(state.program for state in states)) if program.is_lenient
+    ]
     steps = ancestry(term for program in programs for term in program.terms)
     slow = [step for step in steps if isinstance(step.function, SlowFunction)]
     if slow and any(state.nested for state in states):
