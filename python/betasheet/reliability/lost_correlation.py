@@ -1,12 +1,14 @@
-"""The warning that layers of one fit are analysed without the correlation that the fit gives them."""
+"""Warnings that a table takes only part of a fit: its layers without their correlation, or their tails."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from betasheet.methods.problem import Problem
 from betasheet.probability import JointDistribution
+from betasheet.reliability.tables.variables import VariablesTable
 from betasheet.sheet.call import Call
 from betasheet.sheet.inherited import results_behind
 
@@ -17,10 +19,27 @@ if TYPE_CHECKING:
 _NEGLIGIBLE = 0.1
 
 
-def lost_correlation(call: Call, joint: JointDistribution, used: Collection[str]) -> list[str]:
-    """A warning for each fit behind a call whose `used` layers are less correlated than it says."""
+def lost_from_fits(
+    call: Call,
+    table: VariablesTable,
+    joint: JointDistribution,
+    used: Collection[str],
+    beta: float,
+    problems: Sequence[Problem] = (),
+) -> list[str]:
+    """A warning for each fit behind a call whose `used` layers are less correlated than it says.
+
+    Another is for rows that drop a fit's tail, which is judged at `beta`, and on any `problems`.
+    """
     fits: list[SiteFit] = results_behind(call, "REL_FIT")
-    return list(dict.fromkeys(filter(None, (_warning(fit, joint, used) for fit in fits))))
+    if not fits:
+        return []
+    from betasheet.reliability.site.lost_tail import lost_tail
+
+    return [
+        *lost_tail(call, fits, [row for row in table.rows if row.name in used], beta, problems),
+        *dict.fromkeys(filter(None, (_warning(fit, joint, used) for fit in fits))),
+    ]
 
 
 def _warning(fit: "SiteFit", joint: JointDistribution, used: Collection[str]) -> str | None:

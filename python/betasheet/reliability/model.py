@@ -1,7 +1,7 @@
 """From the arguments that all reliability functions share to the problems that methods solve."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -13,7 +13,7 @@ from betasheet.errors import InputError
 from betasheet.formula.compiler import CompiledCells
 from betasheet.formula.reader import CellReader
 from betasheet.methods.problem import Problem
-from betasheet.reliability import at_risk
+from betasheet.reliability import at_risk, inner
 from betasheet.reliability.call_tables import tables_of
 from betasheet.reliability.criteria import (
     LIMIT,
@@ -25,14 +25,13 @@ from betasheet.reliability.criteria import (
 )
 from betasheet.reliability.fallbacks import fallback_warnings
 from betasheet.reliability.fixed_slips import fixed_slip_warnings
-from betasheet.reliability.held.checks import held_warnings
+from betasheet.reliability.held.checks import held_result, held_warnings
 from betasheet.reliability.held.probe import Probe
 from betasheet.reliability.influence import idle, idle_in_branches, medians
-from betasheet.reliability.inner.checks import cut_short, warnings_at, worked_out
 from betasheet.reliability.left_out import evidence_left_out, left_out
 from betasheet.reliability.limit_state import LimitStates, compile_sources, read_sources
 from betasheet.reliability.median_check import checked_at_medians, number_at
-from betasheet.reliability.safety_factor import looks_like_safety_factor, subtracts_its_limit
+from betasheet.reliability.safety_factor import least_of, looks_like_safety_factor, subtracts_its_limit
 from betasheet.reliability.slips import slip_warnings
 from betasheet.reliability.stand_ins import with_stand_ins
 from betasheet.reliability.tables.variables import VariableRow, VariablesTable
@@ -147,7 +146,9 @@ def _read(call: Call, options: Mapping[str, Any], several: bool) -> Model:
         whole = compiled([*sources, *predicted])
         states, observed = split_off(whole, predicted, table.rows, joint)
     unused_allowed = options.get("unused") == "ok"
-    notes = [*table.notes, *_unused(rows, states, allowed=unused_allowed, has_evidence=bool(observed))]
+    probe = Probe(call.cells, functions, whole, joint)
+    cause = partial(held_result, call, probe)
+    notes = [*table.notes, *_unused(rows, states, cause, allowed=unused_allowed, has_evidence=bool(observed))]
     notes += states.notes
     problems = tuple(
         Problem(joint, g, each.limit, each.fail, options.get("undefined"))
@@ -167,7 +168,6 @@ def _read(call: Call, options: Mapping[str, Any], several: bool) -> Model:
         notes.insert(0, observed.note)
         warnings += [*observed.warnings, *observed_slips(call.cells, table, observed)]
     if states.compiled:
-        probe = Probe(call.cells, functions, whole, joint)
         references = call.calculation.once((References, call.identity()), lambda: References(call.cells))
         warnings += tie_warnings(references, rows, states.ties, states.compiled.upstream, probe.moves_g)
         lost = tied_cell_status(references, rows, states.ties, states.compiled, call.options.get("unused"))
@@ -236,11 +236,17 @@ def _mentioned(states: LimitStates) -> set[str]:
 
 
 def _unused(
-    rows: Sequence[VariableRow], states: LimitStates, *, allowed: bool, has_evidence: bool
+    rows: Sequence[VariableRow],
+    states: LimitStates,
+    cause: Callable[[], str | None],
+    *,
+    allowed: bool,
+    has_evidence: bool,
 ) -> Iterator[str]:
     """A note on the variables that g never reaches, or an InputError where that looks like a mistake.
 
-    Such a variable is nearly always tied to the wrong cell, and would raise beta.
+    Such a variable is nearly always tied to the wrong cell, and would raise beta. `cause` gives the other
+    reason, if there is one: a typed result that stands between the variable and g.
     """
     reached = states.used | _mentioned(states)
     unused = [row.name for row in rows if row.name not in reached]
@@ -253,18 +259,18 @@ def _unused(
         fixed and (not allowed if len(states.sources) > 1 else has_evidence)
     ):
         tied = listed([str(tie.cell) for tie in states.ties.values()]) or "no cells"
+        start = f"{(fixed or states.sources)[0]} depends on none of the variables"
         raise InputError(
-            f"{(fixed or states.sources)[0]} depends on none of the variables, which are tied to {tied}. "
-            "Add a Cell column that points at the model's inputs."
+            f"{start}. {held}"
+            if (held := cause())
+            else f"{start}, which are tied to {tied}. Add a Cell column that points at the model's inputs."
         )
     if unused and by_cells and not allowed:
         name = unused[0]
         tie = f"is tied to {states.ties[name].cell}" if name in states.ties else "has no Cell, x or Mean cell"
         others = f" Nor {listed(unused[1:])}." if unused[1:] else ""
-        raise InputError(
-            f"g never reaches {name}, which {tie}.{others} "
-            "Point its Cell column at the model's input, or add unused=ok if this g does not need it."
-        )
+        remedy = "Point its Cell column at the model's input, or add unused=ok if this g does not need it."
+        raise InputError(f"g never reaches {name}, which {tie}.{others} {cause() or remedy}")
     if unused:
         yield f"g does not use {listed(unused)}."
 
@@ -290,7 +296,7 @@ def _check_at_medians(
     ):
         program, inputs, spread = state.program, x, 0.0
         if state.nested:
-            inputs = worked_out(state.nested, x)[0]
+            inputs = inner.worked_out(state.nested, x)[0]
             value = number_at(source, program, inputs)
             without_effect -= states.used
         else:
@@ -307,6 +313,7 @@ def _check_at_medians(
         values.append(value)
         warnings += slip_warnings(program, inputs)
         declared = call.calculation.safety_factors
+        so_far = len(warnings)
         if each.limit == 1 and not each.given_fail and subtracts_its_limit(program.terms[0], declared):
             warnings.append(
                 f"{source} is a margin, which fails at 0, but limit=1 is given. "
@@ -317,8 +324,15 @@ def _check_at_medians(
                 f"{source} is {value:.3g} and looks like a factor of safety, but no limit is given. "
                 "Add limit=1, or limit=0 if that is meant. A settlement or utilisation needs fail=above."
             )
+        if len(warnings) == so_far and len(parts := least_of(program.terms[0])) > 1:
+            from betasheet.reliability.mixed_parts import mixed_part_warnings
+
+            warnings += mixed_part_warnings(source, state, parts, inputs, each, declared)
         if state.nested:
-            warnings += [*warnings_at(state.nested, x, "the medians").values(), *cut_short(state.nested)]
+            warnings += [
+                *inner.warnings_at(state.nested, x, "the medians").values(),
+                *inner.cut_short(state.nested),
+            ]
     if without_effect:
         names = [name for name in states.ties if name in without_effect]
         warnings.append(

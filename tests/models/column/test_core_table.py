@@ -89,3 +89,9 @@ def test_a_borings_place_may_be_merged_over_its_cores():
 def test_a_date_is_no_depth():
     with pytest.raises(InputError, match="position in Sheet!C3 is the date 2026-05-01"):
         read(C3=46143, dates=["C3"])
+
+
+def test_a_core_that_looks_like_a_summary_can_be_declared_real():
+    book = Evaluator(book_of({}, rows=[*CORES, [_, 2.7, 3.75]]), {})
+    blocks = [read_block(book, area(each)) for each in ("B1:B13", "C1:C13")]
+    assert [len(read_cores(*blocks, summary_ok=given).warnings) for given in (False, True)] == [1, 0]

@@ -54,7 +54,9 @@ class CoresTable:
     notes: tuple[str, ...]
 
 
-def read_cores(strengths: Block, positions: Block, *, lognormal: bool = False) -> CoresTable:
+def read_cores(
+    strengths: Block, positions: Block, *, lognormal: bool = False, summary_ok: bool = False
+) -> CoresTable:
     """Read cores from a range of strengths and one of positions, which may run down or across.
 
     Headings, totals and empty rows are passed over. What cannot be used raises InputError, naming the cell.
@@ -91,11 +93,10 @@ def read_cores(strengths: Block, positions: Block, *, lognormal: bool = False) -
     given = [c for c in range(width) if not all(is_nothing(row[c + 1][0]) for row in rows)] or [width - 1]
     cores, places = _cores(rows, [c + 1 for c in given]), [row[0][1] for row in rows]
     _refuse_impossible(cores, places, lognormal)
+    results = ListedResults(lines, cores.strengths, cores.positions)
     warnings = [
         *heading_warnings(first, second, headings, given),
-        *typed_summaries(
-            first, second, ListedResults(lines, cores.strengths, cores.positions), "core", "strengths"
-        ),
+        *(() if summary_ok else typed_summaries(first, second, results, "core", "strengths")),
         *results_outside(first, second, given, "core"),
         *_oddities(cores, places),
     ]

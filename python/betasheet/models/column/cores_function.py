@@ -42,6 +42,7 @@ SITE_PARAMETERS = (
         True,
     ),
 )
+SUMMARY = Option(Choice("warn", "ok"), "Whether to warn of a core that looks like a typed mean.")
 DISTRIBUTION = Option(
     Choice("normal", "lognormal"),
     "Of the strength: normal by default. Mu, sigma and their priors are always those of the strength itself.",
@@ -51,18 +52,22 @@ DISTRIBUTION = Option(
 def read_site(call: Call) -> tuple[Site, Status]:
     """The site that a call describes, and the warnings and notes from reading it.
 
-    It is read from the SITE_PARAMETERS and the option `distribution`.
+    It is read from the SITE_PARAMETERS and the options `distribution` and `summary`.
     """
     lognormal = call.options.get("distribution") == "lognormal"
+    summary_ok = call.options.get("summary") == "ok"
 
     def read() -> tuple[Site, Status]:
-        table = read_cores(*paired_blocks(call, "strengths", "positions"), lognormal=lognormal)
+        table = read_cores(
+            *paired_blocks(call, "strengths", "positions"), lognormal=lognormal, summary_ok=summary_ok
+        )
         priors, by_default = read_priors(call.block("priors"), table.cores, lognormal=lognormal)
         which = "Default priors." if priors == Priors.default(table.cores) else "Some priors are defaults."
         notes = (which, *table.notes) if by_default else table.notes
         return Site(table.cores, priors, lognormal), Status("", table.warnings, notes)
 
-    return call.calculation.once((Site, lognormal, call.identity("strengths", "positions", "priors")), read)
+    key = (Site, lognormal, summary_ok, call.identity("strengths", "positions", "priors"))
+    return call.calculation.once(key, read)
 
 
 def forecast_rows(outlook: Forecast) -> _Rows:
@@ -231,6 +236,7 @@ GEO_CORES = WorksheetFunction(
     },
     options={
         "distribution": DISTRIBUTION,
+        "summary": SUMMARY,
         "draws": Option(
             Count(DROPPED + 100, 101_000),
             f"In each of {CHAINS} chains: {DRAWS:,} by default. The first {DROPPED:,} are dropped.",

@@ -14,6 +14,7 @@ from betasheet.models.column.cores_function import (
     DISTRIBUTION,
     FORECAST_COLUMNS,
     SITE_PARAMETERS,
+    SUMMARY,
     forecast_rows,
     read_site,
 )
@@ -305,6 +306,7 @@ GEO_COLUMN_STUDY = study_function(
     },
     options={
         "distribution": DISTRIBUTION,
+        "summary": SUMMARY,
         "length": Option(
             Number(),
             f"The column's length in m. It may be {LENGTHS[0]} to {LENGTHS[1]} diameters, and is "

@@ -1,5 +1,6 @@
 """What the reliability functions share: their arguments, their table, and their status."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -7,7 +8,7 @@ from functools import partial
 from betasheet.errors import BetasheetError, InputError, NoSolution
 from betasheet.probability import Floats
 from betasheet.reliability.inner_findings import for_every_row, inner_row_warnings
-from betasheet.reliability.lost_correlation import lost_correlation
+from betasheet.reliability.lost_correlation import lost_from_fits
 from betasheet.reliability.model import MODEL_OPTIONS, Model, criterion, read_model
 from betasheet.reliability.model_warnings import model_warnings
 from betasheet.reliability.tables.variables import VariablesTable
@@ -155,7 +156,7 @@ def _answer(find: _Method, call: Call) -> Answer:
             of_models = partial(_of_models_and_clipping, find, call, model, findings)
             checked = replace(
                 findings,
-                warnings=lambda: [*wrong_side_warnings(call, model), *of_models(), *findings.warnings()],
+                warnings=lambda: [*_of_surroundings(call, model), *of_models(), *findings.warnings()],
             )
             return present(call, every_row(model, checked), so_far)
         except NoSolution as failure:
@@ -167,15 +168,32 @@ def _answer(find: _Method, call: Call) -> Answer:
         return Answer.failure(error, call.output, failing)
 
 
-def of_model_functions(call: Call, model: Model, design_point: Floats | None) -> list[str]:
-    """The warnings of the model functions behind g, an observed row's prediction, and the variables."""
+def _of_surroundings(call: Call, model: Model) -> Iterator[str]:
+    """The warnings from the cells around g: its labels, and a part that a system's range leaves out."""
+    yield from wrong_side_warnings(call, model)
+    if len(model.problems) > 1 and call.options.get("unused") != "ok":
+        from betasheet.reliability.short_system import short_system_warnings
+
+        yield from short_system_warnings(call, model)
+
+
+def of_model_functions(
+    call: Call, model: Model, design_point: Floats | None, beta: float, *, has_limit: bool = True
+) -> list[str]:
+    """The warnings of the model functions behind g, an observed row's prediction, and the variables.
+
+    `beta` is how far into the tails the result reaches.
+    """
     whole = replace(model, limit_states=model.observed.compiled_with_g) if model.observed else model
-    lost = lost_correlation(call, model.problem.joint, whole.limit_states.used)
+    problems = model.problems if has_limit and not model.observed else ()
+    lost = lost_from_fits(call, model.table, model.problem.joint, whole.limit_states.used, beta, problems)
     return [*lost, *model_warnings(call, whole, design_point)]
 
 
 def _of_models_and_clipping(find: _Method, call: Call, model: Model, findings: Findings) -> list[str]:
-    own = of_model_functions(call, model, findings.by_variable.get("x"))
+    own = of_model_functions(
+        call, model, findings.by_variable.get("x"), findings.numbers.get("beta", math.nan)
+    )
     return [*own, *_of_clipping(find, call, model, findings)]
 
 

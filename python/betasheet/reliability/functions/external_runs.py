@@ -13,9 +13,10 @@ from betasheet.reliability.call_tables import tables_of
 from betasheet.reliability.functions.common import COMMON_OPTIONS, PARAMETERS, refuse_observed
 from betasheet.reliability.functions.moments import FIT, MOMENT_OUTPUTS, SKEW, moment_findings
 from betasheet.reliability.left_out import left_out
-from betasheet.reliability.lost_correlation import lost_correlation
+from betasheet.reliability.lost_correlation import lost_from_fits
 from betasheet.reliability.model import criterion
 from betasheet.reliability.unused_correlation import unused_correlation
+from betasheet.reliability.wrong_side import wrong_side_of_runs
 from betasheet.sheet.answer import Answer, Status
 from betasheet.sheet.block import Block
 from betasheet.sheet.call import Call, read_line
@@ -33,6 +34,7 @@ from betasheet.sheet.verdict import VERDICT, require_target
 _MOST_VARIABLES = 14
 _LARGEST_SAFETY_FACTOR = 20
 _FEWEST_TO_COMPARE = 4
+_TAIL_AT = 2.0  # the beta at which a dropped tail matters about when point estimates warn of a kept one
 # Gaps from the other results, as shares of their range.
 _STRAY, _STRAY_ZERO = 3.0, 0.75
 _RUNS = Output("runs", "The value of each variable in each run, and its weight.", has_header_row=True)
@@ -52,7 +54,8 @@ def _read_runs(call: Call) -> tuple[Runs, tuple[str, ...], Status]:
     if joint.dimension == 0:
         raise InputError("Every variable is a constant, so there are no runs to make. Give one an SD.")
     runs = Runs(joint, bool(call.options.get("skew")), _MOST_VARIABLES)
-    warnings = [*table.warnings, *left_out(call, table, None), *lost_correlation(call, joint, joint.names)]
+    warnings = [*table.warnings, *left_out(call, table, None)]
+    warnings += lost_from_fits(call, table, joint, joint.names, _TAIL_AT)
     warnings += unused_correlation(call, table, joint, frozenset(joint.names))
     return runs, joint.names, Status("", warnings, table.notes)
 
@@ -89,6 +92,8 @@ def _results(call: Call) -> Answer:
                 "The results fail on average. "
                 "If they are settlements or utilisations, add fail=above; if not, fail=below."
             )
+        else:
+            warnings += wrong_side_of_runs(Lines.of(block, across=len(block.rows) == 1), call.options)
         findings = moment_findings(call, runs.moments(results))
         return present(call, findings, Status(failing, warnings, notes))
     except (InputError, NoSolution) as error:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from betasheet import special
 from betasheet.errors import InputError, NoSolution
 from betasheet.formula.scalars import Grid
 from betasheet.methods.sampling.plan import FEWEST_SAMPLES
@@ -89,10 +90,14 @@ def _findings(model: Model, call: Call, block: Block, probabilities: list[float]
     values = iter(result.values.tolist())
     shaped: Grid = [[None if is_blank(item) else next(values) for item in row] for row in block.rows]
     labels = [f"at {each:g}" for each in probabilities]
+    furthest = float(abs(special.ndtri(probabilities)).max())
     is_column = len(shaped) == len(labels) > 1 and len(shaped[0]) == 1
     return Findings(
         {"mean": result.mean, "sd": result.sd, "samples": result.samples, "evaluations": result.evaluations},
-        warnings=lambda: [*of_model_functions(call, model, None), *result.warnings],
+        warnings=lambda: [
+            *of_model_functions(call, model, None, furthest, has_limit=False),
+            *result.warnings,
+        ],
         notes=[f"From {result.samples:,} weighted samples, seed {result.seed}."],
         grids={
             "value": shaped.copy,

@@ -1,8 +1,10 @@
 """Finds a typed number that is really a result of Solver or Goal Seek, right for one set of inputs only."""
 
+import math
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import filterfalse, islice
 
 from betasheet.caches import cached
 from betasheet.formula.address import Area, Cell
@@ -11,18 +13,36 @@ from betasheet.formula.compiler import CompiledCells, value_of
 from betasheet.formula.kept import kept
 from betasheet.formula.locator import Locator
 from betasheet.formula.precedents import Precedents, mentions
-from betasheet.formula.reader import CellReader, Formula
+from betasheet.formula.reader import CellReader, Entry, Formula
 from betasheet.formula.recording import Recording
 from betasheet.formula.symbols import trial
 from betasheet.reliability.held.probe import Probe
 from betasheet.reliability.held.repeats import some_of
 from betasheet.reliability.ties import References
+from betasheet.sheet.tables.surroundings import typed_in
+from betasheet.sheet.tables.words import quoted
 
 _MOST_CHANGING, _MOST_CONSTRAINTS = 200, 100  # Solver's own limits
 _TO_A_VALUE = 3  # solver_typ, where 1 is a maximum and 2 a minimum
 _SETTLED = 0.003  # Goal Seek stops within 0.001, and iteration by hand at the second decimal
 _ROUND = 0.05  # partial factors and required factors of safety are multiples of this
 _LARGEST_F = 5.0
+_GOAL_MET = 0.001
+_REQUIRED = (0, 1, 1.1, 1.2, 1.25, 1.3, 1.35, 1.4, 1.5, 1.6, 1.75, 1.8, 2, 2.5, 3)  # values of g to size for
+_USUAL_DIGITS, _ROUNDED_DIGITS = 2, 4  # significant ones, of most typed inputs and of nearly all
+_GRAVITY = 9.81
+_MOST_TYPED, _MOST_ODD = 60, 6
+_LEFT, _RIGHT = 3, 2  # cells that may hold a label
+_LABELS = (
+    "goal seek",
+    "goal-seek",
+    "goalseek",
+    "zielwertsuche",
+    "valeur cible",
+    "buscar objetivo",
+    "单变量求解",
+)
+_ADD_A_ROW = "It is held fixed for every sample. Add a solve row, or fixed=ok if that is meant."
 _MODELS_KEPT = 32
 
 
@@ -77,8 +97,13 @@ class _SolverModel:
         return sets_g and len(changing) == 1 and not constraints
 
 
-def result_warnings(probe: Probe, compiled: CompiledCells, meant: Collection[Cell]) -> Iterator[str]:
-    """A warning if g holds a result fixed. `meant` are the cells that the call is told about."""
+def result_warnings(
+    probe: Probe, compiled: CompiledCells, meant: Collection[Cell], *, is_suspected: bool = False
+) -> Iterator[str]:
+    """A warning if g holds a result fixed. `meant` are the cells that the call is told about.
+
+    If one `is_suspected` already, rounded numbers are looked into as well.
+    """
     if held := _changed_by_solver(probe, compiled.upstream, meant):
         yield (
             f"Solver changes {some_of(held)}, which g holds fixed for every sample. Add a solve or search "
@@ -88,22 +113,133 @@ def result_warnings(probe: Probe, compiled: CompiledCells, meant: Collection[Cel
         cell, number = settled
         yield (
             f"{cell} is typed as {number:.4g}, the factor of safety that is worked out from it, as after "
-            "Goal Seek. It is held fixed for every sample. Add a solve row, or fixed=ok if that is meant."
+            f"Goal Seek. {_ADD_A_ROW}"
         )
+    elif numbers := _odd_numbers(probe.cells, compiled.upstream, meant, 0 if is_suspected else _USUAL_DIGITS):
+        clues = _goal_seek_clues(probe, compiled, numbers, 0 if is_suspected else _ROUNDED_DIGITS)
+        for cell, clue in clues:
+            # Solver's cells have been judged by its own settings.
+            if cell not in _SolverModel(probe.cells, cell.sheet).changing() and probe.moves_g([cell]):
+                yield f"{cell} is typed as {numbers[cell]:.4g}, {clue}. {_ADD_A_ROW}"
+                return
 
 
-def _changed_by_solver(probe: Probe, upstream: Precedents, meant: Collection[Cell]) -> list[Cell]:
-    cells, states = probe.cells, probe.states
+def _goal_seek_clues(
+    probe: Probe, compiled: CompiledCells, numbers: dict[Cell, float], digits: int
+) -> Iterator[tuple[Cell, str]]:
+    """Each cell that is labelled as a result, or is a root with more than so many digits, with that clue.
+
+    A number that brings g itself to a required value sizes the design, and is rightly held.
+    """
+
+    def is_sized_for(values: Sequence[float]) -> bool:
+        return any(abs(g - each) <= _GOAL_MET for g in _present_gs(probe, compiled) for each in values)
+
+    for cell, number in numbers.items():
+        if _is_odd(number, digits) and not is_sized_for((0, 1)):
+            from betasheet.reliability.held.residuals import residual_of
+
+            if residual := residual_of(probe, cell, number, _varying(probe)):
+                yield cell, f"which brings {residual[0].address} to {residual[1]}, as after Goal Seek"
+        if (label := _label(probe.cells, cell)) and not is_sized_for(_REQUIRED):
+            yield cell, f"and is labelled {quoted(label)}"
+
+
+def _present_gs(probe: Probe, compiled: CompiledCells) -> list[float]:
+    gs = (trial(term).scalar() for term in compiled.outputs[: len(probe.limit_states)])
+    return [g for g in gs if isinstance(g, float)]
+
+
+def _label(cells: CellReader, cell: Cell) -> str | None:
+    """The text that labels a cell as a result of Goal Seek, if there is one."""
+    sheet, row, column = cell
+    typed = typed_in(cells, Area(sheet, row, max(column - _LEFT, 1), row, column + _RIGHT + 1))
+
+    def texts(step: int, reach: int) -> tuple[list[str], bool]:
+        """The texts on one side up to the next number, and whether there is such a number."""
+        found = []
+        for count in range(1, reach + 1):
+            content = typed.get(Cell(sheet, row, column + step * count))
+            if isinstance(content, str):
+                found.append(content)
+            elif content is not None:
+                return found, True
+        return found, False
+
+    (before, _), (after, label_another) = texts(-1, _LEFT), texts(1, _RIGHT + 1)
+    if not before and row > 1:
+        above = typed_in(cells, Cell(sheet, row - 1, column).area).values()
+        before = [text for text in above if isinstance(text, str)]
+    for text in (*before, *([] if label_another else after)):
+        words = text.casefold()
+        if any(each in words for each in _LABELS) and "target" not in words and "tolerance" not in words:
+            return text
+    return None
+
+
+def _odd_numbers(
+    cells: CellReader, upstream: Precedents, meant: Collection[Cell], digits: int
+) -> dict[Cell, float]:
+    """The typed numbers that g reads singly and that have more than so many digits, the longest first.
+
+    A number that is typed twice is a datum, and is left out.
+    """
+    found = [
+        (cell, number)
+        for area in _typed_singly(upstream, frozenset(meant))
+        for cell, number in cells.values(area).items()
+        if isinstance(number, float) and _is_odd(number, digits)
+    ]
+    if found[1:]:
+        counts = Counter(number for _, number in found)
+        found = sorted(
+            (each for each in found if counts[each[1]] == 1), key=lambda each: -len(f"{each[1]:.12g}")
+        )
+    return dict(found[:_MOST_ODD])
+
+
+def _is_round(number: float) -> bool:
+    return abs(math.remainder(number, _ROUND)) < 1e-9
+
+
+def _is_odd(number: float, digits: int) -> bool:
+    """Whether a number has more than so many significant digits, and is not one that people type."""
+    return not digits or not (
+        _is_round(number) or number == _GRAVITY or float(f"{number:.{digits}g}") == number
+    )
+
+
+@cached(_MODELS_KEPT)
+def _typed_singly(upstream: Precedents, meant: frozenset[Cell]) -> list[Area]:
+    """The typed cells that a model refers to one by one, the nearest to g first."""
+    filled = {formula.area for formula in upstream.formulas}
+    arrays = [formula.area for formula in upstream.formulas if formula.entry is not Entry.PLAIN]
+    typed = (
+        area
+        for area in filterfalse(filled.__contains__, upstream.areas)
+        if area[1:3] == area[3:] and area[:3] not in meant
+        if not (arrays and any(each.overlap(area) for each in arrays))
+    )
+    return list(islice(typed, _MOST_TYPED))
+
+
+def _varying(probe: Probe) -> tuple[Cell, ...]:
+    """The cells that are tied to rows other than constants."""
     constants = {
         name for name, each in zip(probe.joint.names, probe.joint.marginals, strict=True) if each.is_constant
     }
-    varying = tuple(cell for name, tie in states.ties.items() if name not in constants for cell in tie.cells)
+    ties = probe.states.ties
+    return tuple(cell for name, tie in ties.items() if name not in constants for cell in tie.cells)
+
+
+def _changed_by_solver(probe: Probe, upstream: Precedents, meant: Collection[Cell]) -> list[Cell]:
+    cells = probe.cells
     held: dict[Cell, None] = {}
     for sheet in dict.fromkeys(area.sheet for area in upstream.areas):
         model = _SolverModel(cells, sheet)
         read = [cell for cell in model.changing() if cell not in meant and upstream.reaches(cell)]
         typed = [cell for cell in read if not cells.formulas(cell.area)]
-        if typed and not model.is_the_same_for_every_sample(varying, probe.limit_states):
+        if typed and not model.is_the_same_for_every_sample(_varying(probe), probe.limit_states):
             held.update(dict.fromkeys(typed))
     return list(held) if held and probe.moves_g(list(held)) else []
 
@@ -112,16 +248,14 @@ def _settled_on_g(
     probe: Probe, compiled: CompiledCells, meant: Collection[Cell]
 ) -> tuple[Cell, float] | None:
     """A typed divisor that equals g, or g + 1, as Bishop's F does, with its number."""
-    gs = [trial(term).scalar() for term in compiled.outputs[: len(probe.limit_states)]]
-    factors = [
-        g + shift for g in gs if isinstance(g, float) for shift in (0, 1) if 1 < g + shift < _LARGEST_F
-    ]
+    gs = _present_gs(probe, compiled)
+    factors = [g + shift for g in gs for shift in (0, 1) if 1 < g + shift < _LARGEST_F]
     for cell in _lone_divisors(compiled.upstream) if factors else ():
         number = None if cell in meant else value_of(probe.cells, cell)
-        if isinstance(number, float) and any(abs(number - each) <= _SETTLED for each in factors):
-            is_round = abs(number - _ROUND * round(number / _ROUND)) < 1e-9
-            if not is_round and probe.moves_g([cell]):
-                return cell, number
+        if not isinstance(number, float) or _is_round(number):
+            continue
+        if any(abs(number - each) <= _SETTLED for each in factors) and probe.moves_g([cell]):
+            return cell, number
     return None
 
 

@@ -35,13 +35,15 @@ _SYMBOL = re.compile(r"\s*([^\W\d]\w{0,15}['′]?)\s*([(\[].*)?", re.DOTALL)
 
 
 def _read_tests(call: Call, lognormal: bool) -> TestsTable:
+    summary_ok = call.options.get("summary") == "ok"
+
     def read() -> TestsTable:
         if call.arguments["depths"] is None:
-            return read_tests(call.required_block("values"), None, lognormal=lognormal)
+            return read_tests(call.required_block("values"), None, lognormal=lognormal, summary_ok=summary_ok)
         values, depths = paired_blocks(call, "values", "depths")
-        return read_tests(values, depths, lognormal=lognormal)
+        return read_tests(values, depths, lognormal=lognormal, summary_ok=summary_ok)
 
-    return call.calculation.once((read_tests, lognormal, call.identity("values", "depths")), read)
+    return call.calculation.once((read_tests, lognormal, summary_ok, call.identity("values", "depths")), read)
 
 
 def _default_name(table: TestsTable) -> str:
@@ -181,7 +183,9 @@ REL_FIT = WorksheetFunction(
             columns=[*columns("variable", "with", format=Format.TEXT), Column("correlation")],
         ),
         "mean": Output("mean", "Each layer's mean, as a column."),
-        "sd": Output("SD", "Each layer's SD, as a column. Student's t has not widened it."),
+        "sd": Output(
+            "SD", "Each layer's SD, as a column. It lacks Student's tail, so pass `variables` to an analysis."
+        ),
         "characteristic": Output(
             "characteristic value", "Each layer's predictive fractile, as a column: 5% by default."
         ),
@@ -247,5 +251,6 @@ REL_FIT = WorksheetFunction(
             "more_borings", "For a forecast: so many further borings like those that were made."
         ),
         "strict": STRICT,
+        "summary": Option(Choice("warn", "ok"), "Whether to warn of a test that looks like a typed mean."),
     },
 )

@@ -68,10 +68,13 @@ class _SortedLines:
     summaries: list[int] = field(default_factory=list)
 
 
-def read_tests(values_block: Block, depths_block: Block | None, *, lognormal: bool) -> TestsTable:
+def read_tests(
+    values_block: Block, depths_block: Block | None, *, lognormal: bool, summary_ok: bool
+) -> TestsTable:
     """Read tests from a range of values and one of depths, which may run down or across.
 
     What cannot be used raises an InputError, and what is passed over is reported. Both name the cell.
+    With `summary_ok`, a test may look like a summary of the others.
     """
     first, second = _as_lines(values_block, depths_block)
     found = _sorted_lines(first, second)
@@ -89,7 +92,7 @@ def read_tests(values_block: Block, depths_block: Block | None, *, lognormal: bo
     warnings = [
         *_heading_warnings(values),
         *_passed_over(first, second, found, has_labels=labels is not None),
-        *typed_summaries(first, second, results, "test", "values"),
+        *(() if summary_ok else typed_summaries(first, second, results, "test", "values")),
         *out_of_line(first, second),
         *results_outside(
             first,

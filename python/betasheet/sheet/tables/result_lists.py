@@ -1,7 +1,8 @@
 """What a pasted list of test results holds besides results: totals, and further results outside its range."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,10 @@ from betasheet.sheet.tables.words import folded, quoted
 
 _LABEL_REACH = 3
 _MOST_TOTALS = 8
-_STATISTICS = (np.mean, np.median, np.sum, np.std, lambda values: np.std(values, ddof=1), len)
+_FEWEST_SUMMARISED = 3
+_Statistic = Callable[[Any], Any]
+_SPREADS_AND_TOTALS: tuple[_Statistic, ...] = (np.sum, np.std, lambda values: np.std(values, ddof=1), len)
+_STATISTICS: tuple[_Statistic, ...] = (np.mean, np.median, *_SPREADS_AND_TOTALS)
 _MOST_LABELLED = 1000  # of a longer list, only this many lines at each end are looked at for labels
 
 
@@ -37,7 +41,9 @@ def typed_summaries(
 
     `noun` is what a result is called, and `plural` what the values are.
     """
-    fix = f"but is counted as a {noun}. If it is not one, leave it out of the ranges."
+    fix = (
+        f"but is counted as a {noun}. Leave a summary out of the ranges, or add summary=ok for a real {noun}."
+    )
     lines, blocks = results.lines, [*filter(None, (values, positions))]
     value_on = dict(zip(lines, results.values, strict=True))
     in_use = [area for block in blocks if (area := block.block.area)]
@@ -55,10 +61,8 @@ def typed_summaries(
                 label = f"{quoted(text)} in {block.where(line, column)}"
                 yield f"{values.where(line, 0)} is labelled {label}, {fix}"
                 return
-    for index in range(max(3, len(lines) - _MOST_TOTALS), len(lines)):
-        if _is_statistic(results, index, follows_gap=lines[index] - lines[index - 1] > 1):
-            yield f"{values.where(lines[index], 0)} looks like a summary of the {plural} before it, {fix}"
-            return
+    if index := next(_Summaries(results, blocks).found(), None):
+        yield f"{values.where(lines[index], 0)} looks like a summary of the {plural} before it, {fix}"
 
 
 def _is_a_heading(block: Lines, line: int, column: int) -> bool:
@@ -71,32 +75,87 @@ def _labels_a_summary(text: str, value: float, values: Sequence[float]) -> bool:
     return values.count(value) > 1 if EXTREME_WORDS.fullmatch(folded(text)) else names_a_statistic(text)
 
 
-def _is_statistic(results: ListedResults, index: int, *, follows_gap: bool) -> bool:
-    """Whether a value is a statistic of those before it, and its place or digits rule out chance."""
-    before, coordinates = np.array(results.values[:index]), [*zip(*results.positions, strict=True)]
-    for statistic in _STATISTICS:
-        if _rounds_to(float(statistic(before)), results.values[index]):
-            is_too = all(_rounds_to(float(statistic(each[:index])), each[index]) for each in coordinates)
-            if coordinates and is_too:
-                return True
-            if statistic is np.mean and _stands_apart(results, index, follows_gap=follows_gap):
-                return True
-    return False
+class _Summaries:
+    """Tells a typed statistic from a result that equals one by chance, as rounded results often do."""
+
+    def __init__(self, results: ListedResults, blocks: Sequence[Lines]) -> None:
+        self._lines, self._values, self._blocks = results.lines, results.values, blocks
+        self._coordinates = [*zip(*results.positions, strict=True)]
+        steps = np.sign(np.diff(self._coordinates[-1] if self._coordinates else []))
+        self._back = (np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1)) + 1).tolist()
+        """The results at which the depths go back."""
+        self._repeats = int((steps == 0).sum())
+
+    def found(self) -> Iterator[int]:
+        """The index of each summary of all the results before it, or of its own boring or block."""
+        count, back, start = len(self._values), set(self._back), 0
+        for index in range(max(1, count - _MOST_LABELLED), count):
+            is_break = index in back or self._follows_gap(index)
+            if is_break or index >= count - _MOST_TOTALS or self._follows_gap(index + 1):
+                firsts = (first for first in {0, start} if index - first >= _FEWEST_SUMMARISED)
+                if any(self._is_statistic(first, index, index in back) for first in firsts):
+                    yield index
+            start = index if is_break else start
+
+    def _follows_gap(self, index: int) -> bool:
+        """Whether an empty line comes before a result. A test that is marked as missing leaves none."""
+        if index >= len(self._lines) or self._lines[index] - self._lines[index - 1] == 1:
+            return False
+        line = self._lines[index] - 1
+        return all(item in (None, "") for block in self._blocks for item in block.values[line])
+
+    def _is_statistic(self, first: int, index: int, goes_back: bool) -> bool:
+        """Whether a result is a statistic of those from `first`, and its digits or place rule out chance."""
+        digits = _decimals(self._values[index])
+        if all(_decimals(self._values[at]) < digits for at in range(index - 1, first - 1, -1)):
+            return self._matches(_STATISTICS, first, index, [])
+        is_last = index + 1 == len(self._values)
+        if not (is_last or self._follows_gap(index + 1) or index + 1 in self._back[-_MOST_LABELLED:]):
+            is_last = (goes_back or self._follows_gap(index)) and self._matches(
+                _SPREADS_AND_TOTALS, first, index, self._coordinates, at=index + 1
+            )
+            if not is_last:
+                return False
+        # How often the depths go back or repeat tells a list in order from a shuffled one.
+        earlier = bisect_left(self._back, index)
+        stands_apart = self._follows_gap(index) and not self._follows_gap(index - 1)
+        if (
+            is_last
+            and (stands_apart or (goes_back and not earlier))
+            and self._matches([np.mean], first, index, [])
+        ):
+            return True
+        if not self._coordinates:
+            return False
+        is_in_order = not earlier or earlier + self._repeats < index // _FEWEST_SUMMARISED
+        is_out_of_place = stands_apart or (goes_back and is_in_order)
+        return self._matches(
+            _STATISTICS if is_out_of_place else _SPREADS_AND_TOTALS, first, index, self._coordinates
+        )
+
+    def _matches(
+        self,
+        statistics: Sequence[_Statistic],
+        first: int,
+        end: int,
+        coordinates: Sequence[Sequence[float]],
+        at: int | None = None,
+    ) -> bool:
+        """Whether the result `at`, by default `end`, and its coordinates are one statistic of a stretch."""
+        columns, at = [self._values, *coordinates], at or end
+        return any(
+            all(_rounds_to(float(statistic(each[first:end])), each[at]) for each in columns)
+            for statistic in statistics
+        )
 
 
-def _stands_apart(results: ListedResults, index: int, *, follows_gap: bool) -> bool:
-    """Whether a result differs from those before it by its place or its digits."""
-    steps = np.sign(np.diff([position[-1] for position in results.positions[: index + 1] if position]))
-    breaks_order = len(set(steps[:-1])) == 1 and steps[-1] != steps[0]
-    *earlier, digits = (len(number_text(each)) for each in results.values[: index + 1])
-    # The first result of a second boring also stands apart, but more follow it.
-    return ((follows_gap or breaks_order) and index == len(results.values) - 1) or digits > max(earlier)
+def _decimals(number: float) -> int:
+    return len(number_text(number).partition(".")[2])
 
 
 def _rounds_to(exact: float, typed: float) -> bool:
     """Whether a typed number is the exact one to all its digits, and within 2% of it."""
-    decimals = len(number_text(typed).partition(".")[2])
-    return abs(exact - typed) <= min(0.501 * 10.0**-decimals, 0.02 * abs(typed))
+    return abs(exact - typed) <= min(0.501 * 10.0 ** -_decimals(typed), 0.02 * abs(typed))
 
 
 def results_outside(

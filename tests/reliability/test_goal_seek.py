@@ -1,0 +1,87 @@
+"""Numbers that Goal Seek left are reported, and other long numbers are left in peace."""
+
+import math
+
+import pytest
+
+from betasheet.workbook.recalculate import recalculate
+from support.analyses import HEADER, calculated
+from support.cells import area, book_of, cell
+from support.live_host import BookHost
+
+ROWS = [
+    [*HEADER, "Min", "Max", "Cell", "Residual"],
+    ["phi", "normal", 32, 2, None, None, "=K1"],
+    ["T", "normal", 150, 15, None, None, "=K6"],
+]
+_RATIO = math.tan(math.radians(29)) ** (4 / 3)
+DEPTH = 4 * _RATIO / (1 - _RATIO)
+"""The embedment at which the moments on a 4 m cantilever balance."""
+WALL = {
+    "K1": 32,
+    "K2": round(DEPTH, 6),
+    "K3": "=TAN(RADIANS(45-K1/2))^2",
+    "K4": "=K2^3/K3-K3*(4+K2)^3",
+    "K5": "=K6-5*K3*(4+K2)^2",
+    "K6": 150,
+}
+REPORTED = "Sheet!K2 is typed as"
+
+
+def status(rows=ROWS, options="", **cells):
+    return calculated(f'REL_FORM(K5,A1:H{len(rows)},,"status","{options}")', rows, **WALL | cells)
+
+
+@pytest.mark.parametrize(
+    ("cells", "clue"),
+    [
+        ({}, "brings K4 to 0"),
+        ({"K2": round(DEPTH, 4) + 0.0001}, "brings K4 to 0"),
+        ({"K4": "=K2^3/K3/(K3*(4+K2)^3)"}, "brings K4 to 1"),
+        ({"K1": 30, "J2": "d (Goal Seek)"}, "is labelled 'd (Goal Seek)'"),
+        ({"K2": 3.41, "L2": "m", "M2": "by goal-seek"}, "is labelled"),
+    ],
+)
+def test_a_result_is_reported_and_can_be_dismissed(cells, clue):
+    found = status(**cells)
+    assert REPORTED in found
+    assert clue in found
+    assert status(options="fixed=ok", **cells).startswith("ok")
+
+
+def test_a_solve_row_settles_it():
+    row = ["d", "solve", None, None, 0.5, 20, "=K2", "=K4"]
+    assert status([*ROWS, row], J2="Goal Seek").startswith("ok")
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"K2": 3.14159},
+        {"K4": f"=K2^2-{DEPTH**2}"},
+        {"K4": "=K2*K3/3*3-K3*K2"},
+        {"K4": f"=K5-{150 - 5 * _RATIO**1.5 * (4 + DEPTH) ** 2}"},
+        {"K4": None, "J2": "Goal Seek", "K5": f"=K6/150*K1/32*K2/{DEPTH}*1.5"},
+        {"K4": None, "L2": "Goal Seek", "M2": 7.123},
+    ],
+    ids=["no root", "of no variable", "an identity", "sizing", "labelled sizing", "another's label"],
+)
+def test_other_long_numbers_raise_no_alarm(cells):
+    assert REPORTED not in status(**cells)
+
+
+@pytest.mark.parametrize("g", ["=4.5-K2", "=K6-30*K2"], ids=["none", "some"])
+def test_variables_that_g_misses_for_that_reason_are_sent_to_the_solve_row(g):
+    found = status(K2=round(DEPTH, 2), K5=g)
+    assert found.startswith("error")
+    assert "Add a solve row" in found
+    assert "Cell column" not in found
+    assert "Cell column" in status(K2=3, K5=g)
+
+
+def test_a_live_host_is_not_asked_for_what_depends_on_the_call():
+    cells = WALL | {"K8": '=REL_FORM(K5,A1:H3,,"beta")', "K9": "=K8*K2-K1"}
+    host = BookHost(recalculate(book_of(cells, rows=ROWS)).book)
+    [[found]] = host.call("REL_FORM", area("K5"), area("A1:H3"), None, "status", caller=area("K10"))
+    assert REPORTED in found
+    assert host.values_read.isdisjoint({cell("K8"), cell("K9")})
