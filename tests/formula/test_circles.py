@@ -97,3 +97,31 @@ def test_a_circle_that_its_counter_has_stopped_starts_afresh():
 def test_a_circle_that_only_remembers_is_refused():
     done = iterated({"A1": 12, "B1": "=IF(B2>=40,B1,A1+SQRT(B1))", "B2": "=MIN(B2+1,40)"})
     assert "depend on where it started" in done.cleared[cell("B1")]
+
+
+@pytest.mark.parametrize("guard", ["MAX(C1,0.1)", "MAX(C1,0.05)", "IF(C1<0.1,0.1,C1)"])
+@pytest.mark.parametrize("trial", [0.02, 0.49, 0.62])
+def test_a_guard_does_not_lead_bishops_circle_to_a_false_value(guard, trial):
+    slices = [(-0.17, 40), (0.17, 160), (0.52, 190), (0.96, 60)]
+    driving = sum(weight * math.sin(angle) for angle, weight in slices)
+    cells = {f"B{row}": f"=(20+{w}*A1)/(COS({a})+SIN({a})*A1/C2)" for row, (a, w) in enumerate(slices, 1)}
+    book = iterated({"A1": trial, **cells, "C1": f"=SUM(B1:B4)/{driving!r}", "C2": f"={guard}"}).book
+
+    def factor(t):
+        def excess(f):
+            return sum((20 + w * t) / (math.cos(a) + math.sin(a) * t / f) for a, w in slices) / driving - f
+
+        return brentq(excess, 0.3, 9)
+
+    frictions = np.linspace(0.2, 0.9, 141)
+    assert book.stored[cell("C1")] == pytest.approx(factor(trial))
+    assert program_of(book, "A1", output="C1")(frictions[None])[0] == pytest.approx([*map(factor, frictions)])
+
+
+@pytest.mark.parametrize(
+    ("circle", "expected"),
+    [("=MAX(B1,A1/7)", 3 / 7), ("=IF(ABS(A1/7-B1)<0.5,B1,A1/7)", 0), ("=IF(OR(B1>0.5,A1>5),1,0)", 0)],
+)
+def test_a_circle_that_remembers_does_not_start_from_its_present_value(circle, expected):
+    book = iterated({"A1": 12, "B1": circle}).book
+    assert program_of(book, "A1", output="B1")(np.array([[3.0]]))[0] == pytest.approx([expected])

@@ -26,11 +26,14 @@ FEWEST_ROUNDS = 1000
 """The rounds that a circle gets even if the workbook allows fewer, as a host goes on when it recalculates."""
 _SETTLED, _NEARLY_SETTLED = 1e-13, 1e-9  # the change in a round, over the largest of a cell's values
 _SAME_END = 1e-3
+_NUDGES, _TINY = (0.99, 1.01), 1e-9
 _WORK_A_STEP = 1000
 
 _Reads = Mapping[Formula, Sequence[Formula]]
 _State = tuple[float, ...]
 """The values of the formulas at which a circle is broken."""
+_Settling = Callable[[_State], _State | None]
+"""Gives the values at which a circle settles from a start, or None if it does not."""
 
 
 def settled(
@@ -69,16 +72,27 @@ def settled(
         found = _iterated(one_round, start, most).compute(*map(trial, outside))
         return None if found.errors.any() else tuple(found.numbers.ravel().tolist())
 
+    @cache
+    def is_guarded() -> bool:
+        """Whether the circle keeps its cells from 0, as MAX(F, 0.1) does, or has no value there."""
+        near_zero = np.tile([0.0, _TINY], (len(present), 1))
+        at_zero, beside = _next_states(one_round, near_zero, _spread([*map(trial, outside)], 2)).T
+        return bool(not np.isfinite(at_zero).all() or (at_zero.any() and (at_zero == beside).all()))
+
     start = _start(present, settled_from, must_forget=bool(varying) or not any(present))
+    if start and (varying or not any(present)):
+        ones = (1.0,) * len(start)
+        if not any(present) and is_guarded() and _attracts(settled_from(ones), settled_from):
+            start = ones  # with no value to go by, as from 0 it may stick at its guard
+        if varying:
+            start = _near_the_end(start, settled_from, from_one=is_guarded())
     if start is None:
         raise Unsupported(f"is in a circle with {entry.area.first} that does not settle at a number")
     outcome = apply(_iterated(one_round, start, most), *outside)
     return {formula: arrays.element(outcome, row, 0) for row, formula in enumerate(fed_back)}
 
 
-def _start(
-    present: _State, settled_from: Callable[[_State], _State | None], *, must_forget: bool
-) -> _State | None:
+def _start(present: _State, settled_from: _Settling, *, must_forget: bool) -> _State | None:
     """Where to start a circle, or None if it settles from nowhere. 1 serves a circle that divides by 0.
 
     A circle that a counter has stopped stays where it is, whatever it reads. So with `must_forget`, a fresh
@@ -98,6 +112,30 @@ def _start(
     if holds_any or not (start := next(same, None)):
         raise Unsupported("is in a circle whose values depend on where it started; use a solve row")
     return start
+
+
+def _near_the_end(start: _State, settled_from: _Settling, *, from_one: bool) -> _State:
+    """A start for the samples near where `start` leads, as a host goes on from the values that it shows.
+
+    From 0, Bishop's factor of safety can meet a pole and settle at a false value. A circle that may remember
+    keeps `start`. `from_one` starts no lower than 1, since small values may come of trial values such as 0.
+    """
+    end = settled_from(start)
+    if end is None or not _attracts(end, settled_from):
+        return start
+    near = tuple(1.0 if from_one and 0 <= value < 1 else float(f"{value:.2g}") for value in end)
+    return near if _is_at(settled_from(near), end) else start
+
+
+def _attracts(end: _State | None, settled_from: _Settling) -> bool:
+    """Whether the circle comes back to these values from both sides, and none may be a count or a flag."""
+    if end is None or any(value and value.is_integer() for value in end):
+        return False
+    return all(_is_at(settled_from(tuple(value * by for value in end)), end) for by in _NUDGES)
+
+
+def _is_at(found: _State | None, end: _State) -> bool:
+    return found is not None and np.allclose(found, end, rtol=_NEARLY_SETTLED, atol=_SETTLED)
 
 
 def _circle(evaluator: "Evaluator", entry: Formula, is_worked_out: Callable[[Formula], bool]) -> _Reads:
@@ -173,12 +211,15 @@ def _iterated(one_round: Program, start: _State, most: int) -> Function:
 
     def compute(*outside: Value) -> Value:
         samples = max((each.numbers.size for each in outside), default=1)
-        spread = [each.rearranged(lambda part: np.broadcast_to(np.ravel(part), samples)) for each in outside]
         states = np.repeat(np.reshape(start, (-1, 1)), samples, axis=1)
-        return finite(_go_round(one_round, states, spread, most)[:, None])
+        return finite(_go_round(one_round, states, _spread(outside, samples), most)[:, None])
 
     # Programs tell their steps apart by name.
     return Function(f"circle {hash(one_round)} from {start}, {most}", compute, (Takes.RANGE,), repeat=1)
+
+
+def _spread(outside: Sequence[Value], samples: int) -> list[Value]:
+    return [each.rearranged(lambda part: np.broadcast_to(np.ravel(part), samples)) for each in outside]
 
 
 def _go_round(one_round: Program, states: Floats, outside: list[Value], most: int) -> Floats:
