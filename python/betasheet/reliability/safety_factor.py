@@ -6,7 +6,7 @@ from itertools import islice, permutations
 
 import numpy as np
 
-from betasheet.formula.branching.forks import unwrapped
+from betasheet.formula.branching.forks import ORDERS, number_cells, unwrapped
 from betasheet.formula.branching.rounding import fixed_number
 from betasheet.formula.diagnosis import values_at
 from betasheet.formula.program import Program
@@ -76,6 +76,49 @@ def subtracts_its_limit(g: Term, declared: Set[str], depth: int = _DEEPEST) -> b
         return name.endswith("_MARGIN")
     varying = [each for each in arguments if isinstance(each, Symbol)]
     return bool(varying) and all(subtracts_its_limit(each, declared, depth - 1) for each in varying)
+
+
+def least_of(g: Term, depth: int = _DEEPEST) -> list[Symbol]:
+    """The varying parts of which g is the least, perhaps rounded. Any other g is its own one part."""
+    g = unwrapped(g)
+    if not isinstance(g, Symbol):
+        return []
+    name, parts = g.operation, list[Term]()
+    if name in _ROUNDS:
+        parts = [g.arguments[0]]
+    elif name == "MIN":
+        parts = number_cells(g.arguments)
+    elif name == "IF" and _operation(g.arguments[0]) in ORDERS:
+        compared, arms = _arguments(g.arguments[0]), _arguments(g)[1:]
+        lesser_first = compared if str(_operation(g.arguments[0])).startswith("<") else compared[::-1]
+        parts = arms if [*map(id, arms)] == [*map(id, lesser_first)] else []
+    return [each for part in parts for each in least_of(part, depth - 1)] if parts and depth else [g]
+
+
+def factor_among_margins(
+    parts: Sequence[Symbol], declared: Set[str], measure: Callable[[Symbol], tuple[float, float]]
+) -> tuple[Symbol, float] | None:
+    """A factor of safety among parts of which another is a margin, with its value. It never falls to 0.
+
+    `measure` gives a part's value and spread at the medians. The test is stricter than for a whole g, since
+    margins are often scaled to be compared, and may be capped.
+    """
+    kinds = {part: _kind(part, declared, _DEEPEST) for part in parts[:_MOST_ARGUMENTS]}
+    if not {"margin", "unclear", "scaled ratio"} & set(kinds.values()):
+        return None
+    for part, kind in kinds.items():
+        is_quotient = part.operation == "/"
+        if kind in ("ratio", "scaled ratio") or (kind == "positive" and is_quotient):
+            value, spread = measure(part)
+            above = _kind(part.arguments[0], declared, _DEEPEST) if is_quotient else kind
+            # A sum may have terms of both signs.
+            is_plain = above in ("positive", "ratio") and not _SUMS & {
+                part.operation,
+                _operation(part.arguments[0]),
+            }
+            if 1 <= value <= _LARGEST and (is_plain or value > _REMOTE * spread):
+                return part, value
+    return None
 
 
 def _kind(term: Term, declared: Set[str], depth: int) -> str:

@@ -112,7 +112,7 @@ def _cell(term: Term, row: int, column: int) -> Term:
     return arrays.element(term, row, column)
 
 
-def _numbers(terms: Sequence[Term]) -> list[Term]:
+def number_cells(terms: Sequence[Term]) -> list[Term]:
     """The cells of these arguments that may be numbers, or none if they are too many."""
     shapes = [term.shape or (1, 1) for term in terms]
     if sum(map(math.prod, shapes)) > _MOST_CELLS:
@@ -130,7 +130,7 @@ def _ranked(symbol: Symbol) -> Iterator[ForkOption]:
     name, given = symbol.name.removesuffix("A"), symbol.arguments
     if name not in ("MIN", "MAX", "SMALL", "LARGE", "MEDIAN"):
         return
-    cells = _numbers(given[:1] if name in ("SMALL", "LARGE") else given)
+    cells = number_cells(given[:1] if name in ("SMALL", "LARGE") else given)
     k, count = fixed_number(given[-1]) if name in ("SMALL", "LARGE") else 1.0, len(cells)
     rank = (count - 1) / 2 if name == "MEDIAN" else k - 1 if name in ("MIN", "SMALL") else count - k
     if rank not in range(count):
@@ -186,7 +186,7 @@ def _cases(term: Term, truth: bool, at: Sequence[int] = (0, 0)) -> list[tuple[Gu
         return [(guard,) for guard in guards] if differ else [guards]
     if term.name == "NOT":
         return _cases(unwrapped(term.arguments[0]), not truth)
-    parts = [cell for part in term.arguments for cell in (_numbers([part]) if part.shape else [part])]
+    parts = [cell for part in term.arguments for cell in (number_cells([part]) if part.shape else [part])]
     each = [_cases(unwrapped(part), truth) for part in parts]
     if (term.name == "OR") == truth:
         return [case for cases in each for case in cases][:_MOST_OPTIONS]
@@ -243,7 +243,7 @@ def _marks(symbol: Symbol, tables: MarksByTable) -> tuple[list[Term], bool]:
     if known := tables.get((given[1], name, direction)):
         return known, direction > 0
     places = [(0, at) for at in range(width)] if across else [(at, 0) for at in range(height)]
-    marks = _numbers([_cell(given[1], *place) for place in places])
+    marks = number_cells([_cell(given[1], *place) for place in places])
     if all(isinstance(mark, Value) for mark in marks):
         marks.sort(key=lambda mark: direction * fixed_number(mark))
     elif name.startswith("X") and direction < 0:
