@@ -19,6 +19,7 @@ NOT_AT_START = (
     *("typer", "click", "pydantic", "rich", "importlib.metadata", "subprocess"),
     *("betasheet.models", "betasheet.mechanics", "betasheet.studies", "betasheet.templates"),
     *("betasheet.report", "betasheet.reliability.trials", "betasheet.formula.library.distributions"),
+    "betasheet.methods.inner",
 )
 COMMAND = typer.main.get_command(app)
 
