@@ -36,7 +36,7 @@ def test_a_closed_form_warns_of_another_quantity(call, right, wrong, words):
         ("0.999", "warning: target_beta is 0.999, which looks like 1 - pf. That is a beta of 3.090"),
         ("NORM.S.INV(0.001)", "warning: target_beta is -3.09, so failure is likelier"),
         ("1", "ok"),
-        ("0", "ok"),
+        ("0", "warning: target_beta is 0, so failure is as likely as not"),
     ],
 )
 def test_a_target_that_is_no_beta(target, start):

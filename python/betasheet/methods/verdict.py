@@ -41,5 +41,7 @@ def target_warnings(name: str, target: float) -> Iterator[str]:
     elif 1 - _LARGEST_PF < target < 1:
         beta = normal_quantile(target)
         yield f"{name} is {target:g}, which looks like 1 - pf. That is a beta of {beta:.3f}."
+    elif target == 0:
+        yield f"{name} is 0, so failure is as likely as not. Check the cell that it comes from."
     elif target < 0:
         yield f"{name} is {target:.4g}, so failure is likelier than not. Beta is -NORM.S.INV(pf)."

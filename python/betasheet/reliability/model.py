@@ -173,6 +173,12 @@ def _read(call: Call, options: Mapping[str, Any], several: bool) -> Model:
         lost = tied_cell_status(references, rows, states.ties, states.compiled, call.options.get("unused"))
         warnings += lost.warnings or misfit_warnings(call.cells, rows, states.ties, states.compiled)
         notes += lost.notes
+        if any(row.declared_constant for row in rows):
+            from betasheet.reliability.constants import constant_status
+
+            replaced = constant_status(call, rows, states)
+            warnings += replaced.warnings
+            notes += replaced.notes
         warnings += fixed_slip_warnings(call.cells, states.compiled.upstream, states.tied_cells, warnings)
         warnings += text_number_warnings(probe, states.compiled.upstream)
         if options.get("fixed") != "ok":

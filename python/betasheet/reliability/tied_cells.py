@@ -63,7 +63,7 @@ def tied_cell_status(
                 "If not, add unused=ok."
             )
             return Status(warnings=[warning], notes=notes)
-        if not notes and mentions(formula, Locator.of(cells)).areas:
+        if not (notes or row.declared_constant) and mentions(formula, Locator.of(cells)).areas:
             notes.append(f"Samples of {row.name} replace the formula in {cell}.")
     return Status(notes=notes)
 

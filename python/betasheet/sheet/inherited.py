@@ -23,6 +23,11 @@ from betasheet.sheet.call import Call
 from betasheet.sheet.model_listener import ModelListener, leading_from_models, small
 
 _NOT_DATA = ("g", "stored", "output", "options")
+# Tables and results are checked as they are read, and trial values replace what a changed cell holds.
+_NOT_NUMBERS = frozenset(
+    {*_NOT_DATA, "variables", "correlation", "change", "change2", "strengths", "results"}
+)
+_TESTS = ("REL_FIT", "values")
 
 
 def inherited_warnings(call: Call) -> list[str]:
@@ -31,7 +36,40 @@ def inherited_warnings(call: Call) -> list[str]:
     g is left to the reliability functions, as the variables decide which of its branches are taken.
     """
     stale = call.calculation.stale_warnings(call.caller, call.arguments.values())
-    return list(dict.fromkeys([*stale, *warnings_behind(call, call.arguments.keys() - _NOT_DATA)]))
+    behind = warnings_behind(call, call.arguments.keys() - _NOT_DATA)
+    return list(dict.fromkeys([*stale, *behind, *empty_links(call)]))
+
+
+def empty_links(call: Call) -> list[str]:
+    """Warnings that an argument or an option is 0 only because a cell that it links to is empty."""
+    if call.on_behalf_of:  # a design or a sweep looks once, for all its trials
+        return []
+    names = [
+        name
+        for name, given in call.arguments.items()
+        if name not in _NOT_NUMBERS
+        and (call.function.name, name) != _TESTS
+        and (call.cells.formulas(given) if isinstance(given, Area) else given == [[0]])
+    ]
+    for key, value in call.options.items():
+        is_zero = "0" in value.replace(" ", "").split("|") if isinstance(value, str) else value == 0
+        if is_zero and key != "seed" and value is not False:
+            names += ["options"] if _may_read_cells(call) else []
+            break
+    if not names:
+        return []
+    from betasheet.sheet.empty_links import empty_link_warnings
+
+    return [warning for name in names for warning in empty_link_warnings(call, name)]
+
+
+def _may_read_cells(call: Call) -> bool:
+    """Whether the options may come from a formula, as against being typed."""
+    given, cell = call.arguments["options"], call.caller.first
+    if isinstance(given, Area):
+        return bool(call.cells.formulas(given))
+    formula = cell.sheet in call.cells.sheet_names() and call.cells.formulas(cell.area).get(cell)
+    return bool(formula and any(mark in formula.text.upper() for mark in ("&", "CONCAT", "TEXTJOIN")))
 
 
 def warnings_behind(call: Call, names: Collection[str]) -> list[str]:

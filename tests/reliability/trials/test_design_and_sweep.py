@@ -196,7 +196,7 @@ def test_a_design_on_the_wrong_side_of_a_utilisation_warns():
 
 def test_a_target_that_is_a_probability_warns():
     assert "That pf is a beta of 3.719." in sheet('=REL_DESIGN(G2,A1:E3,,G1,0.0001,"status")')
-    assert sheet('=REL_DESIGN(G2,A1:E3,,G1,0,"status")').startswith("ok")
+    assert sheet('=REL_DESIGN(G2,A1:E3,,G1,0,"status")').startswith("warning: target_beta is 0,")
 
 
 def test_a_range_of_limit_states_asks_for_the_system_method():

@@ -1,8 +1,12 @@
-"""Warnings about a correlation range: that it stops short, or that its labels or title say otherwise."""
+"""Warnings about a correlation range: that it stops short, links to nothing, or is labelled otherwise."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from betasheet.formula.address import Cell
+from betasheet.formula.locator import Locator
+from betasheet.formula.precedents import mentions
 from betasheet.formula.reader import Formula
 from betasheet.formula.scalars import as_text
 from betasheet.probability import Constant, Measure, Normal
@@ -11,7 +15,7 @@ from betasheet.reliability.tables.variables import VariablesTable
 from betasheet.sheet.block import Block
 from betasheet.sheet.tables.lines import Lines
 from betasheet.sheet.tables.numbers import looks_numeric, read_number
-from betasheet.sheet.tables.surroundings import Content, copied_value, typed_at
+from betasheet.sheet.tables.surroundings import Content, copied_value, empty_source, typed_at
 from betasheet.sheet.tables.words import folded, quoted
 
 _MEASURES = {
@@ -39,6 +43,7 @@ def correlation_warnings(
         yield from _overruled(block, pairs, names)
     if block.origin is None:
         return
+    yield from _empty_links(table, block, pairs, is_matrix=axes is not None)
     if axes is None:
         yield from _list_goes_on(block, pairs, names)
     elif any(is_label(value) for row in block.rows for value in row):
@@ -73,6 +78,47 @@ def _overruled(block: Block, pairs: Sequence[Pairing], names: list[str]) -> Iter
                     "read. Type the correlation that is meant, with its sign, or 0."
                 )
                 return
+
+
+def _empty_links(
+    table: VariablesTable, block: Block, pairs: Sequence[Pairing], *, is_matrix: bool
+) -> Iterator[str]:
+    """A warning if a correlation is 0 only because the cell that it links to is empty."""
+    random = {row.name for row in table.inputs if not isinstance(row.role, Constant)}
+    zeros = [
+        cell
+        for first, second, row, column in pairs
+        if block.rows[row][column] == 0 and first != second and {first, second} <= random
+        if (cell := block.cell(row, column))
+    ]
+    formulas = block.cells.formulas(block.area) if zeros and block.cells and block.area else {}
+    zeros = [cell for cell in zeros if cell in formulas]
+    copies = _copies_of_a_matrix(block) if zeros and is_matrix else set()
+    for cell in zeros:
+        if cell not in copies and (source := empty_source(block, cell)):
+            yield f"The correlation in {cell} is 0 only because {source} is empty. Fill it, if only with 0."
+            return
+
+
+def _copies_of_a_matrix(block: Block) -> set[Cell]:
+    """The cells that mirror the other triangle, or copy another matrix. An empty cell there does mean 0."""
+    cells, area = block.cells, block.area
+    if cells is None or area is None:
+        return set()
+    read = {
+        cell: mentions(formula, Locator.of(cells)).areas for cell, formula in cells.formulas(area).items()
+    }
+    links = {cell: areas[0].first for cell, areas in read.items() if len(areas) == 1}
+    by_shift = defaultdict[tuple[str, int, int], list[Cell]](list)
+    for cell, source in links.items():
+        by_shift[source.sheet, source.row - cell.row, source.column - cell.column].append(cell)
+    in_a_matrix = {
+        links[cell]
+        for alike in by_shift.values()
+        if len({cell.row for cell in alike}) > 1 and len({cell.column for cell in alike}) > 1
+        for cell in alike
+    }
+    return {cell for cell, source in links.items() if area.holds(source) or source in in_a_matrix}
 
 
 def _variable(block: Block, content: Content, names: list[str]) -> str | None:

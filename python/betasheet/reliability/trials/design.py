@@ -23,7 +23,7 @@ from betasheet.sheet.call import Call
 from betasheet.sheet.declaration import Option, Parameter
 from betasheet.sheet.findings import Findings
 from betasheet.sheet.function import WorksheetFunction
-from betasheet.sheet.inherited import warnings_behind
+from betasheet.sheet.inherited import empty_links, warnings_behind
 from betasheet.sheet.output import Output
 from betasheet.sheet.presenting import require_no_warnings, status_output
 from betasheet.sheet.tables.numbers import NotANumber, is_blank, read_number
@@ -68,7 +68,8 @@ def _answer(methods: Methods, call: Call) -> Answer:
         if call.output not in _OWN_OUTPUTS:
             trials.require_output(call.output)
         target = _read_target(call)
-        warnings = (*warnings_behind(call, ["target_beta"]), *target_warnings("target_beta", target))
+        behind = (*warnings_behind(call, ["target_beta"]), *empty_links(call))
+        warnings = (*behind, *target_warnings("target_beta", target))
         return trials.replayed((target, warnings), lambda: _design(call, trials, target, warnings))
     except (InputError, NoSolution) as error:
         return Answer.failure(error, call.output, failing)

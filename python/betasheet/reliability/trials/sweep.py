@@ -22,7 +22,7 @@ from betasheet.sheet.call import Call, read_line
 from betasheet.sheet.declaration import Parameter
 from betasheet.sheet.findings import Findings
 from betasheet.sheet.function import WorksheetFunction
-from betasheet.sheet.inherited import warnings_behind
+from betasheet.sheet.inherited import empty_links, warnings_behind
 from betasheet.sheet.output import Format, Output, OutputValue, columns
 from betasheet.sheet.presenting import require_no_warnings
 from betasheet.sheet.tables.numbers import NotANumber, has_decimal_comma, is_blank, read_number
@@ -85,7 +85,7 @@ def _answer(methods: Methods, call: Call) -> Answer:
         raise InputError(f"This sweep has {count:,} points, and the limit is {MOST_POINTS:,}. Split it.")
     output = "beta" if call.output in (*_OF_THE_WHOLE, "status") else trials.require_output(call.output)
     require_target(output, call.options)
-    of_values = warnings_behind(call, ["values", "values2"])
+    of_values = [*warnings_behind(call, ["values", "values2"]), *empty_links(call)]
     return trials.replayed((repr(axes), *of_values), lambda: _sweep(call, trials, axes, output, of_values))
 
 
@@ -106,7 +106,7 @@ def _read_values(call: Call, name: str) -> list[_Value]:
 def _sweep(call: Call, trials: Trials, axes: list[list[_Value]], output: str, of_values: list[str]) -> Answer:
     numbers = [[value for value in axis if isinstance(value, float)] for axis in axes]
     trials.require_effect(numbers)
-    of_changes = trials.status_of_changes()
+    of_changes = trials.status_of_changes(numbers)
     of_changes = replace(of_changes, warnings=[*of_values, *of_changes.warnings])
     require_no_warnings(call, lambda: of_changes)
     points = list(dict.fromkeys(product(*numbers)))

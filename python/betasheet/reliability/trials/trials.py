@@ -12,10 +12,13 @@ from betasheet.formula.recording import Recording
 from betasheet.formula.scalars import Scalar, as_text
 from betasheet.reliability.functions.common import COMMON_OPTIONS, PARAMETERS
 from betasheet.reliability.held.checks import CHANGES
+from betasheet.reliability.held.probe import Probe
 from betasheet.reliability.model import Model, criterion, read_model
 from betasheet.reliability.trials.change import MODEL_ARGUMENTS, change_status, read_change
+from betasheet.reliability.trials.cut_formulas import cut_formula_warnings
 from betasheet.reliability.trials.replay import replayed
 from betasheet.reliability.trials.rewritten_evidence import rewrites_evidence
+from betasheet.reliability.trials.typed_twice import typed_twice_warnings
 from betasheet.sheet.answer import Answer, Status
 from betasheet.sheet.call import Call
 from betasheet.sheet.declaration import Option, Parameter
@@ -148,17 +151,39 @@ class Trials:
         except (InputError, NoSolution) as error:
             return Answer.failure(error, output)
 
-    def status_of_changes(self, *, is_design: bool = False) -> Status:
-        """The criterion of failure, with the warnings and notes about the cells that are changed."""
+    def status_of_changes(self, axes: Sequence[Sequence[float]] = (), *, is_design: bool = False) -> Status:
+        """The criterion of failure, with the warnings and notes about the cells that are changed.
+
+        `axes` are the values that each will take, if those are known.
+        """
         each = [change_status(self._call, self._recording, cell) for cell in self.cells]
         warnings = [warning for status in each for warning in status.warnings]
-        warnings += self._rewritten_evidence(is_design)
+        model = self._model(self.present)
+        if model:
+            warnings += self._rewritten_evidence(model, is_design)
+        if model and self._call.options.get("fixed") != "ok":
+            warnings += self._lost_effects(model, axes)
         return Status(criterion(self._call.options), warnings, [n for status in each for n in status.notes])
 
-    def _rewritten_evidence(self, is_design: bool) -> Iterator[str]:
+    def _lost_effects(self, model: Model, axes: Sequence[Sequence[float]]) -> Iterator[str]:
+        """Warnings that a changed cell does not move all that it stands for in g."""
+        cells = model.standing_in or self._workbook_at(self.present)
+        probe = Probe(cells, self._call.calculation.functions, model.limit_states, model.problem.joint)
+        for axis, (cell, present) in enumerate(zip(self.cells, self.present, strict=True)):
+            yield from self._cut_formulas(model, axis, axes[axis] if axes else ())
+            yield from typed_twice_warnings(probe, cell, present, self.cells)
+
+    def _cut_formulas(self, model: Model, axis: int, values: Sequence[float]) -> Iterator[str]:
+        ends = (min(values), max(values)) if values else ()
+        points = [
+            (*self.present[:axis], value, *self.present[axis + 1 :])
+            for value in (*_around(self.present[axis]), *ends)
+        ]
+        return cut_formula_warnings(self._recording, model, self.cells[axis], points, self._workbook_at)
+
+    def _rewritten_evidence(self, model: Model, is_design: bool) -> Iterator[str]:
         """A warning for each cell that alters what was observed. A sweep may well try other prior means."""
-        model = self._model(self.present)
-        if not (model and model.observed):
+        if not model.observed:
             return
         for axis, (cell, present) in enumerate(zip(self.cells, self.present, strict=True)):
             points = ((*self.present[:axis], value, *self.present[axis + 1 :]) for value in _around(present))
@@ -180,7 +205,10 @@ class Trials:
             lines = ([(*other[:axis], value, *other[axis:]) for value in values] for other in others)
             if not any(self._alters(line) for line in lines):
                 model = self._model((*others[0][:axis], present, *others[0][axis:]))
-                raise InputError(_why_no_effect(cell, model))
+                cut = model and next(self._cut_formulas(model, axis, axes[axis]), None)
+                raise InputError(
+                    f"Changing {cell} affects nothing. {cut}" if cut else _why_no_effect(cell, model)
+                )
             if self._recording.formulas(cell.area):
                 self._refuse_result(cell)
 

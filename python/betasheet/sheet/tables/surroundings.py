@@ -94,10 +94,13 @@ def copied_value(block: Block, content: Content) -> Scalar:
     return None
 
 
-def empty_source(block: Block, cell: Cell, *, may_be_empty_sum: bool = False) -> Cell | None:
+def empty_source(
+    block: Block, cell: Cell, *, may_be_empty_sum: bool = False, links: int = _MOST_COPIES
+) -> Cell | None:
     """An empty cell that this cell's formula takes for 0, as =K9 and =K9*C3 do, or None if there is none.
 
     A sum such as =K1+K2 may have terms that are left empty. If it `may_be_empty_sum`, they all may be.
+    The empty cell may lie behind as many further formulas as `links`.
     """
     cells = block.cells
     if cells is None or (formula := cells.formulas(cell.area).get(cell)) is None:
@@ -105,11 +108,17 @@ def empty_source(block: Block, cell: Cell, *, may_be_empty_sum: bool = False) ->
     locator = Locator.of(cells)
     read = mentions(formula, locator)
     areas = () if read.calls else read.areas
-    empty = [area for area in areas if area.size == 1 and not cells.formulas(area) and not cells.values(area)]
+    empty = list[Cell]()
+    for area in (area for area in areas if area.size == 1):
+        if not cells.formulas(area):
+            empty += [] if cells.values(area) else [area.first]
+        elif links and cells.values(area).get(area.first) == 0:
+            source = empty_source(block, area.first, may_be_empty_sum=may_be_empty_sum, links=links - 1)
+            empty += [source] if source else []
     if not empty:
         return None
     tree = locator.tree(formula)
     is_sum = isinstance(tree, OperatorChain) and all(
         sign == "+" and isinstance(term, Reference | Name) for sign, term in (("+", tree.first), *tree.rest)
     )
-    return None if is_sum and (may_be_empty_sum or len(empty) < len(areas)) else empty[0].first
+    return None if is_sum and (may_be_empty_sum or len(empty) < len(areas)) else empty[0]
