@@ -31,7 +31,13 @@ from betasheet.formula.syntax import (
 DATA_TABLES = ("TABLE", "MULTIPLE.OPERATIONS")
 _READ_FURTHER = frozenset({"SUMIF", "AVERAGEIF", "LOOKUP", "TABLE"})  # than the ranges that they name
 _ASK_ONLY_WHERE = frozenset({"ROW", "ROWS", "COLUMN", "COLUMNS", "AREAS", "ISREF"})
-_PASS_OVER_TEXT = frozenset({"SUM", "SUMSQ", "SUMPRODUCT", "PRODUCT", "AVERAGE", "MEDIAN", "MIN", "MAX"})
+_PASS_OVER_TEXT = frozenset(
+    {
+        *("SUM", "SUMSQ", "SUMPRODUCT", "PRODUCT", "AVERAGE", "MEDIAN", "MIN", "MAX", "GEOMEAN", "HARMEAN"),
+        *("STDEV", "STDEV.S", "STDEV.P", "STDEVP", "VAR", "VAR.S", "VAR.P", "VARP", "AVEDEV", "DEVSQ"),
+        *("SLOPE", "INTERCEPT", "STEYX", "CORREL"),
+    }
+)
 _ORDERS = frozenset({"<", "<=", ">", ">="})
 
 

@@ -1,10 +1,10 @@
-"""Slips in the parts of g's formulas that no variable reaches, of which the compiled g has only results."""
+"""Slips in the parts of formulas that no variable reaches, of which a compiled g has only results."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from betasheet.caches import cached
 from betasheet.formula import arrays
@@ -20,12 +20,18 @@ from betasheet.formula.symbols import apply, trial
 from betasheet.formula.syntax import Call, Literal, Node, OperatorChain
 from betasheet.formula.values import constant
 from betasheet.reliability import slips
+from betasheet.sheet.tables.words import quoted
 
-_GIVES_RADIANS = re.compile(r"RADIANS|PI\(|A(TAN|SIN|COS)", re.IGNORECASE)
+if TYPE_CHECKING:
+    from betasheet.reliability.angles import AngleSource
+
 _DECAYS = re.compile(r"EXP\(|SINH\(|COSH\(", re.IGNORECASE)  # as a wave along a pile or a beam does
+_AFTER_ALL = re.compile(r"z{2,}|[ωя々座龥]+")
 _IN_DEGREES = (Literal(45.0), Literal(90.0))
 _MOST_CALLS = 200  # a slip is seldom in only the last rows of a long table
 _MODELS_KEPT = 32
+_MEND_IT = "Mend the formula."
+_ADD_IT = "Add its row, or ask for an exact match."
 
 
 class _Angle(NamedTuple):
@@ -42,33 +48,53 @@ class _Lookup(NamedTuple):
     cell: Cell
     function: str
     key: Cell | Scalar
+    is_guarded: bool
+    """Whether its formula may check what was found."""
 
 
 class _Suspects(NamedTuple):
     """What the text of a model's formulas shows, and what it leaves to be looked at."""
 
     lost: list[str]
-    """A warning, if a formula has lost a reference or a name."""
+    """A sentence, if a formula has lost a reference or a name."""
     angles: list[_Angle]
+    sources: "list[AngleSource]"
     lookups: dict[Area, list[_Lookup]]
     """By the row or column that they search."""
 
 
 def fixed_slip_warnings(
-    cells: CellReader, upstream: Precedents, tied: Collection[Cell], so_far: Sequence[str]
+    cells: CellReader,
+    upstream: Precedents,
+    tied: Mapping[Cell, str],
+    so_far: Sequence[str],
+    matters: Callable[[Sequence[Cell]], bool],
+    subject: str = "g",
 ) -> list[str]:
     """Warnings of a lost reference, an angle in degrees, and a lookup that finds the wrong row.
 
-    `upstream` has the formulas behind g. A kind of slip that is among the warnings `so_far` is not repeated.
+    `upstream` has the formulas behind the `subject`, and `matters` tries whether that depends on some cells.
+    `tied` has the unit of each variable's cell. A kind of slip among the warnings `so_far` is not repeated.
     """
     if not (known := _kept_suspects(upstream)):
         known.append(_suspects(Locator.of(cells), upstream))
-    lost, angles, lookups = known[0]
-    warnings = [*lost]
-    if angles and not any(each.endswith(slips.USE_RADIANS) for each in so_far):
+    lost, angles, sources, lookups = known[0]
+
+    def is_new(*remedies: str) -> bool:
+        return not any(each.endswith(remedies) for each in (*so_far, *warnings))
+
+    warnings: list[str] = []
+    if lost and is_new(_MEND_IT):
+        warnings.append(f"{lost[0]} IFERROR or a branch hides that from {subject}. {_MEND_IT}")
+    if angles and is_new(slips.USE_RADIANS):
         warnings += islice(_in_degrees(cells, angles, tied), 1)
-    if lookups and not any(each.endswith(slips.SORT_IT) for each in so_far):
-        warnings += islice((each for pair in lookups.items() for each in _wrong_rows(cells, *pair)), 1)
+    if sources and is_new(slips.USE_RADIANS):
+        from betasheet.reliability.angles import known_degrees
+
+        warnings += islice(known_degrees(cells, sources, tied, matters), 1)
+    if lookups and is_new(slips.SORT_IT, _ADD_IT):
+        found = (each for pair in lookups.items() for each in _wrong_rows(cells, *pair, matters))
+        warnings += islice(found, 1)
     return warnings
 
 
@@ -79,18 +105,18 @@ def _kept_suspects(upstream: Precedents) -> list[_Suspects]:
 
 
 def _suspects(locator: Locator, upstream: Precedents) -> _Suspects:
-    found = _Suspects([], [], {})
+    found = _Suspects([], [], [], {})
     calls: list[tuple[Formula, Call]] = []
     for formula, mentioned in upstream.formulas.items():
         if mentioned.lost and not found.lost:
-            found.lost.append(_lost_warning(formula.area.first, mentioned.lost))
+            found.lost.append(_what_is_lost(formula.area.first, mentioned.lost))
         for call in mentioned.calls:
             if call.name in slips.WATCHED and call.arguments and len(calls) < _MOST_CALLS:
                 calls.append((formula, call))
     in_radians = {
         formula.area
         for formula in (upstream.formulas if calls else ())
-        if upstream.varies(formula) or _GIVES_RADIANS.search(formula.text)
+        if upstream.varies(formula) or slips.GIVES_RADIANS.search(formula.text)
     }
     for formula, call in calls:
         site, cell, first = locator.shared_tree(formula)[1], formula.area.first, call.arguments[0]
@@ -102,16 +128,26 @@ def _suspects(locator: Locator, upstream: Precedents) -> _Suspects:
                 found.angles.append(_Angle(cell, call.name, angle))
         elif (given or isinstance(first, Literal)) and (marks := _searched(call, site, locator)):
             key = first.value if isinstance(first, Literal) else given
-            found.lookups.setdefault(marks, []).append(_Lookup(cell, call.name, key))
+            is_guarded = slips.has_branches(upstream.formulas[formula])
+            found.lookups.setdefault(marks, []).append(_Lookup(cell, call.name, key, is_guarded))
+    if of_angles := [each for each in calls if _may_be_unconverted(each[1])]:
+        from betasheet.reliability.angles import angle_sources
+
+        found.sources.extend(angle_sources(locator, upstream, of_angles))
     return found
 
 
-def _lost_warning(cell: Cell, lost: str) -> str:
-    """As g has a value, something hides the error."""
+def _may_be_unconverted(call: Call) -> bool:
+    """Whether it is SIN, COS or TAN of anything but a call of RADIANS."""
+    angle = call.arguments[0]
+    return call.name in slips.OF_ANGLES and not (isinstance(angle, Call) and angle.name == "RADIANS")
+
+
+def _what_is_lost(cell: Cell, lost: str) -> str:
     fact = "has a reference to cells that were deleted (#REF!)"
     if lost != "#REF!":
         fact = f"uses the name {lost}, which is not defined"
-    return f"{cell} {fact}. IFERROR or a branch hides that from g. Mend the formula."
+    return f"{cell} {fact}."
 
 
 def _place(node: Node, site: Site, locator: Locator) -> Area | None:
@@ -152,20 +188,43 @@ def _searched(call: Call, site: Site, locator: Locator) -> Area | None:
     return table._replace(bottom=table.top) if is_across else table._replace(right=table.left)
 
 
-def _wrong_rows(cells: CellReader, area: Area, lookups: Sequence[_Lookup]) -> Iterator[str]:
-    """A warning for each lookup that misses its row, as the marks in the area are not in rising order."""
+def _wrong_rows(
+    cells: CellReader, area: Area, lookups: Sequence[_Lookup], matters: Callable[[Sequence[Cell]], bool]
+) -> Iterator[str]:
+    """A warning for each lookup that misses its row, as the area is not in rising order or lacks its name."""
     with suppress(CannotEvaluate):
         held = dict(sorted(cells.values(area).items()))
-        if (pair := next(slips.out_of_order([*held.values()]), None)) is None:
+        pair = next(slips.out_of_order([*held.values()]), None)
+        is_of_names = bool(held) and all(isinstance(mark, str) for mark in held.values())
+        if not (pair or is_of_names):
             return
+        names = {str(mark).lower() for mark in held.values()}
         used = area.first.area.joined(max(held).area)
-        marks = arrays.from_cells(used, held)
-        for cell, function, given in lookups:
+        for cell, function, given, is_guarded in lookups:
             key = value_of(cells, given) if isinstance(given, Cell) else given
+            is_absent = is_of_names and not is_guarded and str(key).lower() not in names
+            if not (pair or is_absent):
+                continue
+            marks = arrays.from_cells(used, held)
             position = trial(apply(BUILT_IN["MATCH"], constant(key), marks)).scalar()
             found = held.get([*used.cells()][int(position) - 1]) if isinstance(position, float) else None
-            if not _is_right(key, found, held.values()):
+            if pair and not _is_right(key, found, held.values()):
                 yield slips.unsorted_warning(cell, function, *pair)
+            elif is_absent and _is_another_name(key, found) and matters([cell]):
+                yield (
+                    f"{cell} looks up {quoted(key)}, which is not in {used}, so {function} takes the row of "
+                    f"{quoted(found)}. {_ADD_IT}"
+                )
+
+
+def _is_another_name(key: Scalar, found: Scalar) -> bool:
+    """Whether a name has found an unrelated one. "Clay, stiff" may mean "Clay", and "ZZZ" the last row."""
+    if not (isinstance(key, str) and isinstance(found, str)):
+        return False
+    key, found = key.strip().lower(), found.strip().lower()
+    is_a_kind = key.startswith(found) and not key[len(found) :][:1].isalpha()
+    is_a_band = len(found) == 1 < len(key)  # as in an index by first letters
+    return key[:1].isalpha() and not (is_a_kind or is_a_band or _AFTER_ALL.fullmatch(key))
 
 
 def _is_right(key: Scalar, found: Scalar, marks: Collection[Scalar]) -> bool:

@@ -179,8 +179,9 @@ def _read(call: Call, options: Mapping[str, Any], several: bool) -> Model:
             replaced = constant_status(call, rows, states)
             warnings += replaced.warnings
             notes += replaced.notes
-        warnings += fixed_slip_warnings(call.cells, states.compiled.upstream, states.tied_cells, warnings)
-        warnings += text_number_warnings(probe, states.compiled.upstream)
+        tied = {cell: row.unit for row in rows if (tie := states.ties.get(row.name)) for cell in tie.cells}
+        warnings += fixed_slip_warnings(call.cells, states.compiled.upstream, tied, warnings, probe.moves_g)
+        warnings += text_number_warnings(call.cells, states.compiled.upstream, tied, (), probe.moves_g)
         if options.get("fixed") != "ok":
             warnings += held_warnings(call, probe, states.compiled)
         warnings += [

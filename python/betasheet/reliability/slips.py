@@ -1,6 +1,7 @@
 """Slips in g's own formulas that give a number and no error, so that the sheet does not show them."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 
@@ -9,6 +10,7 @@ import numpy as np
 from betasheet.caches import cached
 from betasheet.formula.address import Cell
 from betasheet.formula.branching.forks import lookup_direction, unwrapped
+from betasheet.formula.precedents import Mentions
 from betasheet.formula.program import Program
 from betasheet.formula.scalars import Scalar, as_text
 from betasheet.formula.symbols import Symbol, Term, ancestry
@@ -21,8 +23,10 @@ _DEEPEST_ANGLE, _MOST_ARGUMENTS = 6, 4
 _APPROXIMATE = frozenset({"VLOOKUP", "HLOOKUP", "LOOKUP", "MATCH"})
 OF_ANGLES = frozenset({"SIN", "COS", "TAN"})
 WATCHED = _APPROXIMATE | OF_ANGLES
+GIVES_RADIANS = re.compile(r"RADIANS|PI\(|A(TAN|SIN|COS)", re.IGNORECASE)
 USE_RADIANS = "For degrees, use RADIANS inside it."
 SORT_IT = "Sort the table, or ask for an exact match."
+_BRANCHES = frozenset({"IF", "IFS", "CHOOSE", "SWITCH"})
 _KEPT = 32
 
 
@@ -39,6 +43,11 @@ def slip_warnings(program: Program, inputs: Sequence[float]) -> Iterator[str]:
                 break
     for step, before, after in islice(_unsorted(steps), 1):
         yield unsorted_warning(step.cell, step.name, before, after)
+
+
+def has_branches(mentioned: Mentions) -> bool:
+    """Whether a formula makes a choice, which may guard against what looks like a slip in it."""
+    return any(call.name in _BRANCHES for call in mentioned.calls)
 
 
 def looks_like_degrees(angle: float) -> bool:

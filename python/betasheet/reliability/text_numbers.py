@@ -1,7 +1,7 @@
-"""Finds a number that is stored as text where g needs a number, and Excel gives no error."""
+"""Finds a number that is stored as text where a formula needs a number, and Excel gives no error."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from operator import attrgetter
 
 from betasheet.caches import cached
@@ -10,38 +10,65 @@ from betasheet.formula.precedents import Precedents
 from betasheet.formula.reader import CellReader
 from betasheet.formula.refusals import CannotEvaluate
 from betasheet.formula.scalars import Scalar
-from betasheet.reliability.held.probe import Probe
 from betasheet.reliability.held.repeats import some_of
 from betasheet.sheet.tables.numbers import looks_numeric
+from betasheet.sheet.tables.units import unit_after_number
 from betasheet.sheet.tables.words import quoted
 
 _YEAR = re.compile(r"(19|20)\d\d")
-_MODELS_KEPT = 32
+_MAKE_IT_A_NUMBER = "Make it a number."
+_MODELS_KEPT, _TEXTS_KEPT = 32, 1024
 
 
-def text_number_warnings(probe: Probe, upstream: Precedents) -> Iterator[str]:
-    """A warning if SUM or its kin passes over such text, or a comparison takes it to exceed any number."""
+def text_number_warnings(
+    cells: CellReader,
+    upstream: Precedents,
+    tied: Collection[Cell],
+    so_far: Sequence[str],
+    matters: Callable[[Sequence[Cell]], bool],
+    subject: str = "g",
+) -> Iterator[str]:
+    """A warning if SUM or its kin passes over such text, or a comparison takes it to exceed any number.
+
+    The arguments are as for `fixed_slip_warnings`.
+    """
     stacks, texts = _unconverted(upstream), {}
-    probe.cells.expect([stack[0].joined(stack[-1]) for stack in stacks])
+    if not stacks or any(each.endswith(_MAKE_IT_A_NUMBER) for each in so_far):
+        return
+    cells.expect([stack[0].joined(stack[-1]) for stack in stacks])
     for stack in stacks:
-        values = _values(probe.cells, stack)
-        found = {cell: each for cell, each in values.items() if isinstance(each, str) and looks_numeric(each)}
-        texts.update({cell: text for cell, text in found.items() if not _is_year(cell, stack[0], values)})
-    cells = sorted(texts.keys() - set(probe.states.tied_cells))
-    if cells and probe.moves_g(cells):
+        values = _values(cells, stack)
+        found = {cell: each for cell, each in values.items() if isinstance(each, str) and _is_a_number(each)}
+        texts.update({cell: text for cell, text in found.items() if not _is_heading(cell, stack[0], values)})
+    suspects = sorted(texts.keys() - set(tied))
+    if suspects and matters(suspects):
         yield (
-            f"g reads text such as {quoted(texts[cells[0]])} in {some_of(cells)}. SUM, MIN and their kin "
-            "pass over text, and a comparison puts it above every number. Make it a number."
+            f"{subject} reads text such as {quoted(texts[suspects[0]])} in {some_of(suspects)}. SUM, MIN and "
+            f"their kin pass over text, and a comparison puts it above every number. {_MAKE_IT_A_NUMBER}"
         )
 
 
-def _is_year(cell: Cell, area: Area, values: Mapping[Cell, Scalar]) -> bool:
-    """Whether a cell holds a year that heads a whole column or row, as in SUM(K:K)."""
-    if not _YEAR.fullmatch(str(values[cell]).strip()):
+@cached(_TEXTS_KEPT)
+def _is_a_number(text: str) -> bool:
+    """Whether a text is a number, alone or with a unit."""
+    return looks_numeric(text) or unit_after_number(text) is not None
+
+
+def _is_heading(cell: Cell, area: Area, values: Mapping[Cell, Scalar]) -> bool:
+    """Whether a text heads the numbers of its column or row in an area.
+
+    A year may head a whole column or row, as in SUM(K:K). A depth or an age such as "28 days" may head any.
+    """
+    text = str(values[cell])
+    if (parts := unit_after_number(text)) and (parts[1].is_length or parts[1].is_time):
+        down, across = area.height > 1, area.width > 1
+    elif _YEAR.fullmatch(text.strip()):
+        down, across = area.height == LAST_ROW, area.width == LAST_COLUMN
+    else:
         return False
-    if area.height == LAST_ROW:
-        return cell == min(other for other in values if other.column == cell.column)
-    return area.width == LAST_COLUMN and cell == min(other for other in values if other.row == cell.row)
+    return (down and cell == min(other for other in values if other.column == cell.column)) or (
+        across and cell == min(other for other in values if other.row == cell.row)
+    )
 
 
 def _values(cells: CellReader, stack: list[Area]) -> dict[Cell, Scalar]:

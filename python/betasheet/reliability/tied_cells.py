@@ -91,6 +91,17 @@ def _factored_mean(cells: CellReader, row: VariableRow, mean: float, formula: Fo
 
 def _other_unit(cells: CellReader, row: VariableRow, cell: Cell) -> str | None:
     """A warning if the cell's label has another unit than the table gives for the same kind of quantity."""
+    text, units = unit_label(cells, cell) or ("", [])
+    if len(units) == 1 == len(own := units_of(row.unit)) and differ_in_size([*units, *own]):
+        return (
+            f"{row.name} is in {row.unit} in the table, but its cell {cell} is labelled "
+            f"{quoted(text)}. Units are never converted: give {row.name} in the cell's unit."
+        )
+    return None
+
+
+def unit_label(cells: CellReader, cell: Cell) -> tuple[str, list[Unit]] | None:
+    """The text beside or above a cell that gives its unit, with the units in that text."""
     sheet, line, column = cell
     typed = typed_in(cells, Area(sheet, max(line - 1, 1), max(column - 2, 1), line, column + 1))
     labels = [Cell(sheet, line, column + step) for step in (1, -1, -2)]
@@ -101,22 +112,18 @@ def _other_unit(cells: CellReader, row: VariableRow, cell: Cell) -> str | None:
     for label in labels:
         text = typed.get(label)
         if isinstance(text, str) and (units := _label_units(text, is_after=label == labels[0])):
-            if len(units) == len(own := _units(row.unit)) == 1 and differ_in_size([*units, *own]):
-                return (
-                    f"{row.name} is in {row.unit} in the table, but its cell {cell} is labelled "
-                    f"{quoted(text)}. Units are never converted: give {row.name} in the cell's unit."
-                )
-            break
+            return text, units
     return None
 
 
 def _label_units(text: str, *, is_after: bool) -> list[Unit]:
     """The unit that a label ends with, as "Depth (ft)" does. Only after its number may it stand alone."""
     if closing := _CLOSING_UNIT.search(text):
-        return _units(closing[1])
-    return _units(text) if is_after else []
+        return units_of(closing[1])
+    return units_of(text) if is_after else []
 
 
-def _units(text: str) -> list[Unit]:
+def units_of(text: str) -> list[Unit]:
+    """The units in a text that holds nothing else."""
     text = f"({text.strip()})"  # in brackets, "in" is the inch
     return header_words(f"in {text}").units if is_only_a_unit(text) else []

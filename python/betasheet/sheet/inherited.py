@@ -83,13 +83,27 @@ def results_behind(call: Call, function: str) -> list[Any]:
     return [result for each in heard for (name, _), result in each.results.items() if name == function]
 
 
+def data_upstream(call: Call) -> Precedents:
+    """All that a call's ranges read, apart from g's. It is one object while their formulas stay the same."""
+    return _upstream(call, _ranges(call, call.arguments.keys() - _NOT_DATA))
+
+
+def _ranges(call: Call, names: Collection[str]) -> tuple[Area, ...]:
+    return tuple([each for name, each in call.arguments.items() if name in names and isinstance(each, Area)])
+
+
+def _upstream(call: Call, areas: tuple[Area, ...]) -> Precedents:
+    return call.calculation.once(
+        (upstream_of, call.identity(), areas), lambda: upstream_of(call.cells, areas)
+    )
+
+
 def _listened(call: Call, names: Collection[str]) -> list[ModelListener]:
     """Listeners that have heard the models and analyses behind the arguments that have these names."""
-    given = (argument for name, argument in call.arguments.items() if name in names)
-    areas = tuple(argument for argument in given if isinstance(argument, Area))
+    areas = _ranges(call, names)
 
     def behind_ranges() -> list[ModelListener]:
-        upstream = upstream_of(call.cells, areas)
+        upstream = _upstream(call, areas)
         leading = leading_from_models(call, upstream)
         if leading is None:
             return []

@@ -29,6 +29,7 @@ from betasheet.sheet.tables.numbers import (
 from betasheet.sheet.tables.result_lists import ListedResults, results_outside, typed_summaries
 from betasheet.sheet.tables.shown import as_shown, without_shared_cells
 from betasheet.sheet.tables.summaries import summary_lines
+from betasheet.sheet.tables.unfilled import unfilled_results
 from betasheet.sheet.tables.words import listed, quoted
 
 _Entry = tuple[Scalar, str]
@@ -95,6 +96,7 @@ def read_cores(
     _refuse_impossible(cores, places, lognormal)
     results = ListedResults(lines, cores.strengths, cores.positions)
     warnings = [
+        *unfilled_results(first, lines, cores.strengths, "core"),
         *heading_warnings(first, second, headings, given),
         *(() if summary_ok else typed_summaries(first, second, results, "core", "strengths")),
         *results_outside(first, second, given, "core"),

@@ -7,6 +7,7 @@ from functools import partial
 
 from betasheet.errors import BetasheetError, InputError, NoSolution
 from betasheet.probability import Floats
+from betasheet.reliability.call_tables import table_slips
 from betasheet.reliability.inner_findings import for_every_row, inner_row_warnings
 from betasheet.reliability.lost_correlation import lost_from_fits
 from betasheet.reliability.model import MODEL_OPTIONS, Model, criterion, read_model
@@ -182,12 +183,13 @@ def of_model_functions(
 ) -> list[str]:
     """The warnings of the model functions behind g, an observed row's prediction, and the variables.
 
-    `beta` is how far into the tails the result reaches.
+    Slips behind the variables come first. `beta` is how far into the tails the result reaches.
     """
     whole = replace(model, limit_states=model.observed.compiled_with_g) if model.observed else model
     problems = model.problems if has_limit and not model.observed else ()
     lost = lost_from_fits(call, model.table, model.problem.joint, whole.limit_states.used, beta, problems)
-    return [*lost, *model_warnings(call, whole, design_point)]
+    slips = table_slips(call, model.table, model.warnings)
+    return [*slips, *lost, *model_warnings(call, whole, design_point)]
 
 
 def _of_models_and_clipping(find: _Method, call: Call, model: Model, findings: Findings) -> list[str]:

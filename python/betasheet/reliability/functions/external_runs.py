@@ -9,7 +9,7 @@ import numpy as np
 from betasheet.errors import InputError, NoSolution
 from betasheet.methods.pem import Runs
 from betasheet.probability import Floats, Measure
-from betasheet.reliability.call_tables import tables_of
+from betasheet.reliability.call_tables import table_slips, tables_of
 from betasheet.reliability.functions.common import COMMON_OPTIONS, PARAMETERS, refuse_observed
 from betasheet.reliability.functions.moments import FIT, MOMENT_OUTPUTS, SKEW, moment_findings
 from betasheet.reliability.left_out import left_out
@@ -29,6 +29,7 @@ from betasheet.sheet.tables.lines import Lines
 from betasheet.sheet.tables.numbers import NotANumber, has_decimal_comma, is_blank, read_number
 from betasheet.sheet.tables.summaries import summary_lines
 from betasheet.sheet.tables.surroundings import typed_at
+from betasheet.sheet.tables.unfilled import unfilled_results
 from betasheet.sheet.verdict import VERDICT, require_target
 
 _MOST_VARIABLES = 14
@@ -54,7 +55,7 @@ def _read_runs(call: Call) -> tuple[Runs, tuple[str, ...], Status]:
     if joint.dimension == 0:
         raise InputError("Every variable is a constant, so there are no runs to make. Give one an SD.")
     runs = Runs(joint, bool(call.options.get("skew")), _MOST_VARIABLES)
-    warnings = [*table.warnings, *left_out(call, table, None)]
+    warnings = [*table.warnings, *left_out(call, table, None), *table_slips(call, table, ())]
     warnings += lost_from_fits(call, table, joint, joint.names, _TAIL_AT)
     warnings += unused_correlation(call, table, joint, frozenset(joint.names))
     return runs, joint.names, Status("", warnings, table.notes)
@@ -134,6 +135,7 @@ def _range_warnings(block: Block, results: Floats) -> Iterator[str]:
             f"{lines.where(min(summaries), 0)} is worked out from other results, but is counted as a run. "
             "Give a range with the runs alone."
         )
+    yield from unfilled_results(lines, range(end), results.tolist(), "run")
     following = typed_at(lines, [(end, 0)]).get((end, 0))
     # A typed mean may well stand there.
     if isinstance(following, float) and not np.isclose(following, results.mean(), rtol=0.005, atol=0):

@@ -8,7 +8,7 @@ from betasheet.formula.scalars import ErrorValue, Scalar, as_text
 from betasheet.methods.site.inputs import MOST_LAYERS, Layer
 from betasheet.reliability.site.number_columns import NumberColumn, is_words, require_one_unit
 from betasheet.sheet.block import Block
-from betasheet.sheet.tables.laboratory_words import any_word
+from betasheet.sheet.tables.laboratory_words import any_word, vertical_measure
 from betasheet.sheet.tables.lines import Lines
 from betasheet.sheet.tables.numbers import is_nothing, looks_numeric
 from betasheet.sheet.tables.shown import as_shown
@@ -60,7 +60,8 @@ def read_layers(block: Block | None, name: str, depths: NumberColumn | None) -> 
         if own in layers:
             raise InputError(f"{quoted(own)} in {where} names a second layer. Rename one.")
         layers[own] = Layer(own, min(pair), max(pair))
-    return LayersTable(tuple(layers.values()), tuple(_warnings(ends, filled, rows, pairs)))
+    warnings = (*_heading_warnings(ends, depths, pairs), *_warnings(ends, filled, rows, pairs))
+    return LayersTable(tuple(layers.values()), warnings)
 
 
 def _name(given: Scalar, where: str, default: str, number: int | None) -> str:
@@ -69,6 +70,30 @@ def _name(given: Scalar, where: str, default: str, number: int | None) -> str:
     if is_nothing(given):
         return f"{default}_{number}" if number else default
     return f"{default}_{trimmed(as_text(given))}" if looks_numeric(given) else trimmed(as_text(given))
+
+
+def _heading_warnings(
+    ends: Sequence[NumberColumn], depths: NumberColumn | None, pairs: Sequence[Sequence[float]]
+) -> Iterator[str]:
+    """Warnings that the headings show an end to be a layer's number, or to be on another datum."""
+    for at, column in enumerate(ends):
+        # A heading with none beside it is the table's title.
+        if ends[1 - at].headings and (said := column.numbering([pair[at] for pair in pairs])):
+            yield (
+                f"{said}, but its numbers are taken for depths. Give each layer its top and its base, or "
+                "mend the heading."
+            )
+    measures: dict[str, str] = {}
+    for column in filter(None, (depths, *ends)):
+        for text, where in reversed(column.headings):
+            if measure := vertical_measure(text):
+                measures.setdefault(measure, f"{quoted(text)} in {where}")
+                break
+    if len(measures) > 1:
+        yield (
+            f"{measures['depths']} heads depths, but {measures['levels']} heads levels. They are never "
+            "converted: give the tests and the layers on one datum, and head them so."
+        )
 
 
 def _warnings(

@@ -5,19 +5,18 @@ from collections.abc import Sequence
 
 from betasheet.errors import InputError
 from betasheet.formula.scalars import Scalar
+from betasheet.sheet.tables.laboratory_words import NUMBERING
 from betasheet.sheet.tables.lines import Lines
 from betasheet.sheet.tables.numbers import (
     NotANumber,
     has_decimal_comma,
-    looks_numeric,
     read_number,
     starts_as_number,
 )
 from betasheet.sheet.tables.surroundings import headings_of
-from betasheet.sheet.tables.units import Unit, ratio_unit, unit_at, units_in
+from betasheet.sheet.tables.units import Unit, ratio_unit, unit_after_number, units_in
 from betasheet.sheet.tables.words import folded, listed, quoted, trimmed
 
-_WITH_UNIT = re.compile(r"(?P<number>.{0,60}?\d)\s*(?P<unit>[^\d\s.,%+-].{0,12})")
 _LIMIT = re.compile(r"[<>≤≥＜＞]")
 _LARGEST = 1e15
 
@@ -54,6 +53,14 @@ class NumberColumn:
         said = (f"{where} says {quoted(text)}" for text, where in self.headings if words.search(folded(text)))
         return next(said, None)
 
+    def numbering(self, numbers: Sequence[float]) -> str | None:
+        """The place and text of a heading such as "Slice No.", if its `numbers` only count the rows."""
+        if self.headings and not self.unit:
+            text, where = self.headings[-1]
+            if NUMBERING.fullmatch(folded(text)) and all(number.is_integer() for number in numbers):
+                return f"{where} says {quoted(text)}"
+        return None
+
     def numbers(self, lines: Sequence[int]) -> list[float]:
         """The numbers on these lines. A number may have the column's unit after it, as in "32 kPa"."""
         entries = [self.lines.shared(line)[self.column] for line in lines]
@@ -88,12 +95,9 @@ class NumberColumn:
         return number
 
     def _without_unit(self, text: str, line: int) -> str:
-        parts = None if looks_numeric(text) else _WITH_UNIT.fullmatch(trimmed(text))
-        if parts and looks_numeric(parts["number"]):
-            unit = unit_at(name := folded(parts["unit"]), 0)
-            if unit and unit.text == name:
-                self._agree(unit, self.where(line))
-                return parts["number"]
+        if parts := unit_after_number(text):
+            self._agree(parts[1], self.where(line))
+            return parts[0]
         return text
 
     def _agree(self, unit: Unit, where: str) -> None:

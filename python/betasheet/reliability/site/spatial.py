@@ -25,8 +25,11 @@ _MOST_POINTS, _MOST_AXES = 1000, 3
 _FUNCTIONS = {"markov": CorrelationFunction.MARKOV, "gaussian": CorrelationFunction.SQUARED_EXPONENTIAL}
 
 
-def _read_positions(block: Block) -> Floats:
-    """The points (count, axes), less headings and empty rows. One row of over three runs across."""
+def _read_positions(block: Block) -> tuple[Floats, list[str]]:
+    """The points (count, axes), less headings and empty rows, and any warnings.
+
+    One row of over three runs across.
+    """
     lines = Lines.of(as_shown(block), across=len(block.rows) == 1 and len(block.rows[0]) > _MOST_AXES)
     filled = [line for line, items in enumerate(lines.values) if not all(map(is_nothing, items))]
     first = next((line for line in filled if not all(map(is_words, lines.values[line]))), len(lines.values))
@@ -39,7 +42,13 @@ def _read_positions(block: Block) -> Floats:
     columns = [NumberColumn(lines, at, "position", headings) for at in range(len(lines.values[0]))]
     positions = np.column_stack([column.numbers(rows) for column in columns])
     require_one_unit(*columns)
-    return positions
+    # Alone, the numbers of evenly spaced points are coordinates, with theta in spacings.
+    counts = [column.numbering(each) for column, each in zip(columns, positions.T.tolist(), strict=True)]
+    return positions, [
+        f"{said}, but its numbers are taken for a coordinate. Leave that column out, or mend the heading."
+        for said in counts
+        if said and len(columns) > 1
+    ]
 
 
 def _read_theta(block: Block, axes: int) -> Floats:
@@ -56,11 +65,13 @@ def _read_theta(block: Block, axes: int) -> Floats:
 
 
 def _correlation(call: Call) -> Answer:
-    positions = _read_positions(call.required_block("positions"))
+    positions, warnings = _read_positions(call.required_block("positions"))
     theta = _read_theta(call.required_block("theta"), positions.shape[1])
     with np.errstate(over="ignore"):
         matrix = point_correlation(positions, theta, _FUNCTIONS[str(call.options.get("function", "markov"))])
-    return Answer(matrix.tolist(), lambda: Status(warnings=inherited_warnings(call)), is_array=True)
+    return Answer(
+        matrix.tolist(), lambda: Status(warnings=[*warnings, *inherited_warnings(call)]), is_array=True
+    )
 
 
 REL_CORRELATION = WorksheetFunction(

@@ -18,6 +18,7 @@ from betasheet.sheet.tables.numbers import is_nothing, looks_numeric
 from betasheet.sheet.tables.result_lists import ListedResults, out_of_line, results_outside, typed_summaries
 from betasheet.sheet.tables.shown import as_shown
 from betasheet.sheet.tables.summaries import summary_lines
+from betasheet.sheet.tables.unfilled import unfilled_results
 from betasheet.sheet.tables.words import folded, listed, quoted
 
 _NO_READING = (-999.0, -9999.0, -99999.0, -999.25, -32768.0)  # what loggers write for a missing value
@@ -90,7 +91,8 @@ def read_tests(
     labels = None if not second or label_column is None else _labels(second, label_column, found)
     results = ListedResults(found.tests, numbers, [(depth,) for depth in at] if at else [()] * len(numbers))
     warnings = [
-        *_heading_warnings(values),
+        *unfilled_results(first, found.tests, numbers, "test"),
+        *_heading_warnings(values, depths, at or ()),
         *_passed_over(first, second, found, has_labels=labels is not None),
         *(() if summary_ok else typed_summaries(first, second, results, "test", "values")),
         *out_of_line(first, second),
@@ -237,7 +239,11 @@ def _odd_labels(lines: Lines, column: int, tests: Sequence[int], labels: Sequenc
             return
 
 
-def _heading_warnings(values: NumberColumn) -> Iterator[str]:
+def _heading_warnings(
+    values: NumberColumn, depths: NumberColumn | None, at: Sequence[float]
+) -> Iterator[str]:
+    if depths and (said := depths.numbering(at)):
+        yield f"{said}, but its numbers are taken for depths. Give the depths, or none, or mend the heading."
     if said := values.heading_with(_LOGARITHM):
         yield f"{said}, but values are taken as they are. Give them plain, with distribution=lognormal."
 

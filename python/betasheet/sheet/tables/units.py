@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import NamedTuple
 
+from betasheet.sheet.tables.numbers import looks_numeric
+from betasheet.sheet.tables.words import folded, trimmed
+
 _INCH, _FOOT, _POUND_FORCE = 0.0254, 0.3048, 4.4482216
 # By their powers of force, length, time, mass and angle. In lower case, so "mpa" and "mg" are mega.
 _SIZES: dict[tuple[int, ...], dict[str, float]] = {
@@ -73,11 +76,16 @@ class Unit(NamedTuple):
         return self.powers == METRE.powers
 
     @property
+    def is_time(self) -> bool:
+        return self.powers == (0, 0, 1, 0, 0)
+
+    @property
     def is_stress(self) -> bool:
         return self.powers == (1, -2, 0, 0, 0)
 
 
 METRE = Unit("m", 1.0, (0, 1, 0, 0, 0))
+DEGREE = Unit("deg", 1.0, (0, 0, 0, 0, 1))
 _SIMPLE = {
     word: (size, powers)
     for powers, sizes in _SIZES.items()
@@ -89,6 +97,7 @@ _FACTOR = re.compile(
     rf"(?P<joint> ?[/·*.×-]? ?)(?P<word>{_WORDS})(?:\^?(?P<power>[-−]?[1-4]))?(?![a-zα-ω0-9])"
 )
 _WITHOUT_DIMENSION: tuple[int, ...] = (0, 0, 0, 0, 0)
+_WITH_UNIT = re.compile(r"(?P<number>.{0,60}?\d)\s*(?P<unit>[^\d\s.,%+-].{0,12})")
 _RATIOS = {"%": 0.01, "‰": 0.001, "-": 1.0}
 
 
@@ -114,6 +123,16 @@ def unit_at(text: str, start: int) -> Unit | None:
         powers = tuple(total + power * own for total, own in zip(powers, own_powers, strict=True))
         end = factor.end()
     return Unit(text[start:end], size, powers) if end > start else None
+
+
+def unit_after_number(text: str) -> tuple[str, Unit] | None:
+    """The number, still as text, and the unit of a text such as "32 kPa". None for any other text."""
+    parts = None if looks_numeric(text) else _WITH_UNIT.fullmatch(trimmed(text))
+    if parts and looks_numeric(parts["number"]):
+        unit = unit_at(name := folded(parts["unit"]), 0)
+        if unit and unit.text == name:
+            return parts["number"], unit
+    return None
 
 
 def units_in(text: str) -> list[Unit]:
