@@ -85,3 +85,38 @@ def test_a_live_host_is_not_asked_for_what_depends_on_the_call():
     [[found]] = host.call("REL_FORM", area("K5"), area("A1:H3"), None, "status", caller=area("K10"))
     assert REPORTED in found
     assert host.values_read.isdisjoint({cell("K8"), cell("K9")})
+
+
+SIZED = {"K2": 1.35 * 200 * 1.4 / (5.14 * 32), "K5": "=5.14*K1*K2-200*K6/150"}
+"""A footing whose width just meets a check with partial factors, and its margin without them."""
+UTILISATION = "=1.35*200/(5.14*K1/1.4*K2)"
+
+
+@pytest.mark.parametrize(
+    ("label", "check", "formula", "warns"),
+    [
+        ("Width", "Utilisation EC7", UTILISATION, False),
+        ("B (m), by Goal Seek", "Rd - Ed", "=5.14*K1/1.4*K2-1.35*200", False),
+        ("Width required", "Utilisation EC7", UTILISATION, True),
+        ("Embedment", "Design moment", UTILISATION, True),
+        ("Width", "Balance", UTILISATION, True),
+    ],
+)
+def test_a_dimension_that_is_sized_to_a_code_is_rightly_held(label, check, formula, warns):
+    found = status(**SIZED, J2=label, J4=check, K4=formula)
+    assert found.startswith("warning" if warns else "ok")
+    assert ("Add a solve row" in found and "will be built" in found) == warns
+
+
+@pytest.mark.parametrize(
+    ("labels", "warns"),
+    [
+        ({"J2": "Width"}, False),
+        ({"J2": "z", "L2": "m"}, False),
+        ({"J2": "F for this width"}, True),
+        ({}, True),
+    ],
+)
+def test_a_dimension_may_equal_the_factor_of_safety_by_chance(labels, warns):
+    found = status(options="limit=1", K2=1.47, K5="=K1/32/(K6/150/K2)", **labels)
+    assert ("the factor of safety that is worked out" in found) == warns

@@ -59,3 +59,42 @@ def test_a_label_in_another_unit(label, warns):
 def test_the_unit_may_be_in_the_header():
     header = ["Name", "Distribution", "Mean (kN)", "SD", "Cell", "Notes"]
     assert "is labelled 'kips'" in status(header=header, unit=None, M5=22.5, N5="kips")
+
+
+@pytest.mark.parametrize(
+    ("unit", "label", "warns"),
+    [
+        ("kPa", "q (t/m2)", True),
+        ("kPa", "q (kg/cm²)", True),
+        ("tsf", "q (kPa)", True),
+        ("kN", "Load (t)", True),
+        ("tons", "Load (kN)", True),
+        ("m2/month", "cv (m2/yr)", True),
+        ("tf/m2", "q (t/m2)", False),
+        ("bar", "q (kg/cm2)", False),
+        ("kN", "Anchor force (T)", False),
+        ("kN", "Permanent load, G", False),
+    ],
+)
+def test_a_mass_stands_for_its_weight_and_times_differ(unit, label, warns):
+    assert ("is labelled" in status(unit=unit, M5=60, L5=label)) == warns
+
+
+@pytest.mark.parametrize(
+    ("seen", "cell", "unit", "warns"),
+    [
+        ((95, 5, None), "=M7", "MN", True),
+        ((None, None, 0.09), "=M7", "MN", True),
+        ((95, 5, None), "=M7", "kN", False),
+        ((None, None, 0.09), "=M7/1000", "MN", False),
+    ],
+)
+def test_an_observed_row_in_another_unit_than_its_prediction(seen, cell, unit, warns):
+    rows = [
+        [*HEADER, "Min", "Cell", "Unit"],
+        ["R", "normal", 100, 10],
+        ["test", "observed", *seen, cell, unit],
+    ]
+    found = calculated('REL_PF(J1,A1:G3,,"status")', rows, J1="=C2-80", L7="Capacity (kN)", M7="=1*C2")
+    assert ("test is in MN in the table, but its cell Sheet!M7" in found) == warns
+    assert found.startswith("warning" if warns else "ok")

@@ -31,6 +31,11 @@ def status(at, rows, call='REL_FORM("R-2*S-Q",A1:D4,,"status")', **others):
         ("F2", [[1, 0.4, 0], [0.4, 1, 0], [0, 0, 1]], "G2"),
         ("A6", [["First", "Second", "ρ"], ["R", "Q", 0.4]], "C7"),
         ("A6", [[None, "R", "S"], ["R", 1], ["S", "=CORREL(X1:X9,Y1:Y9)", 1]], "B8"),
+        ("A6", [["Correlation R-S", 0.5]], "B6"),
+        ("F2", [["ρ(Q, R)", -0.3]], "G2"),
+        ("A6", [["rho_S_Q", "=CORREL(X1:X9,Y1:Y9)"]], "B6"),
+        ("F1", [[None, "X1", "X2", "X3"], ["X1", 1], ["X2", 0.4, 1], ["X3", 0, 0, 1]], "G3"),
+        ("F1", [[None, "Res", "Dead", "Live"], ["Res", 1], ["Dead", 0.4, 1], ["Live", 0, 0, 1]], "G3"),
     ],
 )
 def test_it_is_found(at, rows, entry):
@@ -46,8 +51,19 @@ def test_it_is_found(at, rows, entry):
         [["R", "S"], [1, 1.35], [1.25, 1]],
         [["R", 0.4], ["S", 0.5]],
         [[1, 0.9, 0.8], [0.7, 1, 0.8], [0.7, 0.9, 1]],
+        [[None, "LC1", "LC2", "LC3"], ["Wind", 1], ["Ice", 0.6, 1], ["Traffic", 0, 0, 1]],
+        [[None, "E", "nu", "k"], ["E", 1], ["nu", 0.5, 1], ["k", 0, 0, 1]],
+        [
+            ["Correlation length of R, S", 0.5],
+            ["Correlation R-E", 0.5],
+            ["rho", 0.02],
+            ["Correlation R-S", 0],
+        ],
     ],
-    ids=["independent", "covariances", "test results", "partial factors", "inputs", "combinations"],
+    ids=[
+        *("independent", "covariances", "test results", "partial factors", "inputs", "combinations"),
+        *("load cases", "other variables", "other labels"),
+    ],
 )
 def test_other_tables_are_not_taken_for_it(rows):
     assert status("F1", rows).startswith("ok")
@@ -75,3 +91,8 @@ def test_runs_in_another_program_need_it_too():
 def test_a_formula_near_the_table_is_never_calculated():
     call = 'REL_FORM("R-2*S-Q",A1:D4,,"status")'
     assert status("F1", [["R", "S"], [f"={call}", "=F2"]], call).startswith("ok")
+
+
+def test_the_remedy_for_a_single_correlation_works():
+    beta = status("A6", [["Correlation R-S", 0.5], ["R", "S", "=B6"]], 'REL_FORM("R-2*S",A1:D3,A7:C7,"beta")')
+    assert beta == pytest.approx(40 / (10**2 + 6**2 - 2 * 0.5 * 10 * 6) ** 0.5)

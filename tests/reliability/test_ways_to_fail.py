@@ -36,6 +36,10 @@ def status(g, options="limit=1", function="REL_SYSTEM", **cells):
         ({**FACTORS, "J4": "=C2+C3"}, None),
         ({**FACTORS, "J1": "=C2/1.1", "J2": "=J1/C3"}, None),
         ({**FACTORS, "J5": "=80/C3"}, None),
+        ({**NAMED, "I4": "FS bearing (EC7 factored)", "J4": "=80/C3"}, None),
+        ({**NAMED, "I4": "Design FS (DA2)", "J4": "=80/C3"}, None),
+        ({**NAMED, "I4": "FS uplift (EC7)", "J4": "=80/C3"}, "J4"),
+        ({**FACTORS, "I2": "FS DA1", "I3": "FS DA2", "I4": "FS DA3", "J4": "=80/C3"}, "J4"),
     ],
 )
 def test_a_part_just_outside_the_range_of_a_system(cells, left_out):

@@ -1,4 +1,4 @@
-"""Warnings of observed rows that say more than was seen: worked out from the model, or pasted twice."""
+"""Warnings of observed rows that misstate what was seen: from the model, repeated, or in another unit."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,13 +9,18 @@ from betasheet.probability import Distribution
 from betasheet.reliability.limit_state import LimitState
 from betasheet.reliability.observed import ObservedRows
 from betasheet.reliability.tables.variables import VariablesTable
+from betasheet.reliability.tied_cells import other_unit
 from betasheet.reliability.ties import References
 from betasheet.sheet.tables.words import listed
 
 
 def observed_slips(cells: CellReader, table: VariablesTable, observed: ObservedRows) -> list[str]:
     """The first warning of each kind."""
-    kinds = _from_trial_values(cells, table, observed), _repeated(observed)
+    kinds = (
+        _from_trial_values(cells, table, observed),
+        _repeated(observed),
+        _in_other_units(cells, table, observed),
+    )
     return [warning for kind in kinds if (warning := next(kind, None))]
 
 
@@ -42,6 +47,14 @@ def _from_trial_values(cells: CellReader, table: VariablesTable, observed: Obser
                     f"{cell} of the observed row {row.name} is worked out from {read}, which holds only a "
                     "trial value. Type what was seen, and its error, as numbers."
                 )
+
+
+def _in_other_units(cells: CellReader, table: VariablesTable, observed: ObservedRows) -> Iterator[str]:
+    """Warnings that a row has another unit than its prediction. A Cell such as =1000*K1 may convert it."""
+    for row, source in zip(table.observed, observed.sources, strict=True):
+        cell = source.shown
+        if row.unit and cell and cell != source.cell and (warning := other_unit(cells, row, cell)):
+            yield warning
 
 
 def _repeated(observed: ObservedRows) -> Iterator[str]:

@@ -17,6 +17,7 @@ from betasheet.formula.syntax import Call as FunctionCall
 from betasheet.formula.syntax import OperatorChain
 from betasheet.formula.text_formula import compile_text
 from betasheet.formula.values import ONE
+from betasheet.reliability.held.sizing import CODE_WORDS
 from betasheet.reliability.limit_state import LimitStates
 from betasheet.reliability.model import Model
 from betasheet.reliability.ties import References
@@ -97,7 +98,7 @@ def _is_alike(call: Call, states: LimitStates, lines: Lines, line: int, formula:
     ats = [line, *(source.position for source in states.sources)]
     labels = labels_at(Lines.of(lines.block), [(0, at) if lines.across else (at, 0) for at in ats])
     own, *others = (_WORD.findall(folded(label)) for label in labels.values())
-    if _SUMMARIES.intersection(own):
+    if _SUMMARIES.intersection(own) or _is_factored_twin(own, others):
         return False
     if all(own == words for words in others):  # no labels, one for the whole row, or Mode 1, Mode 2 ...
         is_named = True
@@ -107,6 +108,13 @@ def _is_alike(call: Call, states: LimitStates, lines: Lines, line: int, formula:
         is_named = bool(own) and (own[-1] in _MODES or _has_same_start(own, others))
     forms = {_form(call.cells, source.cell) for source in states.sources if source.cell}
     return is_named and _form(call.cells, formula.area.first) in forms - {""}
+
+
+def _is_factored_twin(own: Sequence[str], others: Sequence[Sequence[str]]) -> bool:
+    """Whether a label names a check with a code's factors, as no part's does, and no new way to fail."""
+    known = {word for words in others for word in words}
+    added = set(own) - known - _CHECKS - {"check", "to", "with", "factor", "factors", "of", "c", "uls"}
+    return bool(added) and added <= CODE_WORDS and known.isdisjoint(CODE_WORDS)
 
 
 def _has_same_start(own: Sequence[str], others: Sequence[Sequence[str]]) -> bool:

@@ -17,13 +17,14 @@ from betasheet.reliability.tables.variables import VariableRow
 from betasheet.reliability.ties import References, Tie
 from betasheet.sheet.answer import Status
 from betasheet.sheet.tables.surroundings import typed_in
-from betasheet.sheet.tables.units import Unit, differ_in_size
+from betasheet.sheet.tables.units import Unit
 from betasheet.sheet.tables.words import quoted
 
 _IN_THE_MODEL = ("Cell", "defined name")
 _SAME = 1e-3  # as a mean may be typed to fewer digits
 _NEAREST_UNITS = 1.5  # the least ratio at which labels are read. An inch is 2.54 cm, and a metre 3.28 ft
 _CLOSING_UNIT = re.compile(r"[(\[,]([^(\[,]+?)[)\]]?[\s:=]*$")
+_SYMBOL_OF_A_LOAD = re.compile(r"(\b[TGg]|, ?t)[)\]]?[\s:=]*$")  # not tonnes or grams
 
 
 def tied_cell_status(
@@ -51,7 +52,7 @@ def tied_cell_status(
         if math.isclose(number, mean, rel_tol=_SAME) or not compiled.upstream.reaches(cell):
             continue
         is_far = not (number and 1 / _NEAREST_UNITS < mean / number < _NEAREST_UNITS)
-        if row.unit and is_far and (warning := _other_unit(cells, row, cell)):
+        if row.unit and is_far and (warning := other_unit(cells, row, cell)):
             return Status(warnings=[warning], notes=notes)
         *_, source = cell, *references.sources(cell)
         if unused == "ok" or (formula := cells.formulas(source.area).get(source)) is None:
@@ -89,15 +90,20 @@ def _factored_mean(cells: CellReader, row: VariableRow, mean: float, formula: Fo
     return None if any(map(upstream.reaches, filter(None, (row.sd_cell, row.cov_cell)))) else found
 
 
-def _other_unit(cells: CellReader, row: VariableRow, cell: Cell) -> str | None:
+def other_unit(cells: CellReader, row: VariableRow, cell: Cell) -> str | None:
     """A warning if the cell's label has another unit than the table gives for the same kind of quantity."""
     text, units = unit_label(cells, cell) or ("", [])
-    if len(units) == 1 == len(own := units_of(row.unit)) and differ_in_size([*units, *own]):
-        return (
-            f"{row.name} is in {row.unit} in the table, but its cell {cell} is labelled "
-            f"{quoted(text)}. Units are never converted: give {row.name} in the cell's unit."
-        )
-    return None
+    if not len(units) == 1 == len(own := units_of(row.unit)):
+        return None
+    one, other = units[0], own[0]
+    if one.powers != other.powers and not _SYMBOL_OF_A_LOAD.search(text):
+        one, other = one.as_weight(), other.as_weight()
+    if one.powers != other.powers or 1 / _NEAREST_UNITS < one.size / other.size < _NEAREST_UNITS:
+        return None
+    return (
+        f"{row.name} is in {row.unit} in the table, but its cell {cell} is labelled {quoted(text)}. "
+        f"Units are never converted: give {row.name} in the cell's unit, or correct the label."
+    )
 
 
 def unit_label(cells: CellReader, cell: Cell) -> tuple[str, list[Unit]] | None:
@@ -111,12 +117,12 @@ def unit_label(cells: CellReader, cell: Cell) -> tuple[str, list[Unit]] | None:
         labels.append(Cell(sheet, line - 1, column))
     for label in labels:
         text = typed.get(label)
-        if isinstance(text, str) and (units := _label_units(text, is_after=label == labels[0])):
+        if isinstance(text, str) and (units := label_units(text, is_after=label == labels[0])):
             return text, units
     return None
 
 
-def _label_units(text: str, *, is_after: bool) -> list[Unit]:
+def label_units(text: str, *, is_after: bool) -> list[Unit]:
     """The unit that a label ends with, as "Depth (ft)" does. Only after its number may it stand alone."""
     if closing := _CLOSING_UNIT.search(text):
         return units_of(closing[1])

@@ -1,5 +1,6 @@
 """Finds correlations that are typed beside or under the variables table, but are not given to the call."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, takewhile
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from betasheet.sheet.tables.surroundings import Content, copied_value, typed_in
 _ROWS_UNDER, _ROWS_BESIDE, _COLUMNS_BESIDE = 6, 4, 8
 _LARGEST = 60  # rows and columns of a matrix that are looked at
 _ESTIMATES = ("CORREL(", "PEARSON(")
+_MAY_BE_A_LABEL = re.compile("corr|rho|ρ", re.IGNORECASE)
 
 
 class _Entry(NamedTuple):
@@ -25,6 +27,8 @@ class _Entry(NamedTuple):
     first: str
     second: str
     cell: Cell
+    is_alone: bool = False
+    """Whether it has only a label, and so is in no range that a call could take."""
 
 
 def unused_correlation(
@@ -42,12 +46,13 @@ def unused_correlation(
     if call.arguments.get("correlation") is not None or not isinstance(area, Area) or len(used) < 2:
         return
     key = (unused_correlation, call.identity("variables"))
-    for first, second, cell in call.calculation.once(key, lambda: list(_entries_near(call, table))):
+    for first, second, cell, is_alone in call.calculation.once(key, lambda: list(_entries_near(call, table))):
         random = {joint.names[row] for row in joint.random_rows.tolist()}
         if {first, second} <= used & random and not (upstream and upstream.reaches(cell)):
+            what = "a row of the two names and that number" if is_alone else "its range"
             yield (
-                f"{cell} looks like a correlation of {first} and {second}, but the call has none. Give its "
-                "range as the argument correlation or, for independent variables, give an empty cell."
+                f"{cell} looks like a correlation of {first} and {second}, but the call has none. Give "
+                f"{what} as the argument correlation or, for independent variables, give an empty cell."
             )
             return
 
@@ -70,6 +75,24 @@ def _entries_near(call: Call, table: VariablesTable) -> Iterator[_Entry]:
                     yield from _bare_matrix(cells, table, cell)
             elif _name(table, content) and _name(table, typed.get(Cell(sheet, row, column + 1))):
                 yield from _after_names(cells, table, cell)
+            elif isinstance(content, str) and _MAY_BE_A_LABEL.search(content):
+                yield from _after_label(table, typed, cell, content)
+
+
+def _after_label(
+    table: VariablesTable, typed: Mapping[Cell, Content], start: Cell, label: str
+) -> Iterator[_Entry]:
+    """The single correlation that follows a label such as "Correlation c-phi"."""
+    content = typed.get(cell := start._replace(column=start.column + 1))
+    if 0 < abs(_number(table, content) or 0) < 1 or _is_estimate(content):
+        from betasheet.reliability.correlation_labels import named_pair
+
+        if pair := named_pair(label, [row.name for row in table.inputs]):
+            yield _Entry(*pair, cell, is_alone=True)
+
+
+def _is_estimate(content: Content) -> bool:
+    return isinstance(content, Formula) and content.text.upper().startswith(_ESTIMATES)
 
 
 def _name(table: VariablesTable, content: Content) -> str | None:
@@ -104,10 +127,26 @@ def _after_names(cells: CellReader, table: VariablesTable, start: Cell) -> Itera
 def _bare_matrix(cells: CellReader, table: VariablesTable, first: Cell) -> Iterator[_Entry]:
     """The entries of a matrix without names that has a row for each variable, as in Low's sheets."""
     names = [row.name for row in table.inputs]
-    if len(names) <= _LARGEST:
-        typed = typed_in(cells, Area.starting_at(first, len(names) + 1, len(names) + 1))
-        if typed.get(Cell(first.sheet, first.row + len(names), first.column + len(names))) != 1:
-            yield from _matrix(table, typed, first, names, names, is_labelled=False)
+    (sheet, top, left), size = first, len(names)
+    if size > _LARGEST:
+        return
+    typed = typed_in(cells, Area(sheet, max(top - 1, 1), max(left - 1, 1), top + size, left + size))
+    if typed.get(Cell(sheet, top + size, left + size)) == 1:
+        return
+    entries = _matrix(table, typed, first, names, names, is_labelled=False)
+    before = (Cell(sheet, top + at, left - 1) for at in range(size))
+    above = (Cell(sheet, top - 1, left + at) for at in range(size))
+    own = table.lines.block.area  # whose last column, such as Unit, labels no matrix
+    down, across = (
+        [text for cell in side if isinstance(text := typed.get(cell), str) and not (own and own.holds(cell))]
+        for side in (before, above)
+    )
+    if entries and len(down) == size == len(across):
+        from betasheet.reliability.correlation_labels import are_of_other_things
+
+        if are_of_other_things(down, across, names):
+            return
+    yield from entries
 
 
 def _matrix(
@@ -132,7 +171,7 @@ def _matrix(
                 if abs(number) >= 1 or numbers.setdefault(frozenset((one, other)), number) != number:
                     return []
                 entries.append(_Entry(one, other, cell))
-            elif isinstance(content, Formula) and content.text.upper().startswith(_ESTIMATES):
+            elif _is_estimate(content):
                 entries.append(_Entry(one, other, cell))
     return entries
 

@@ -42,7 +42,10 @@ _LABELS = (
     "buscar objetivo",
     "单变量求解",
 )
-_ADD_A_ROW = "It is held fixed for every sample. Add a solve row, or fixed=ok if that is meant."
+_ADD_A_ROW = (
+    "It is held fixed for every sample. Add a solve row if it should be found anew for each. If it is a "
+    "dimension that will be built, or another fixed input, add fixed=ok."
+)
 _MODELS_KEPT = 32
 
 
@@ -116,7 +119,7 @@ def result_warnings(
             f"Goal Seek. {_ADD_A_ROW}"
         )
     elif numbers := _odd_numbers(probe.cells, compiled.upstream, meant, 0 if is_suspected else _USUAL_DIGITS):
-        clues = _goal_seek_clues(probe, compiled, numbers, 0 if is_suspected else _ROUNDED_DIGITS)
+        clues = _goal_seek_clues(probe, compiled, numbers, is_suspected=is_suspected)
         for cell, clue in clues:
             # Solver's cells have been judged by its own settings.
             if cell not in _SolverModel(probe.cells, cell.sheet).changing() and probe.moves_g([cell]):
@@ -125,12 +128,14 @@ def result_warnings(
 
 
 def _goal_seek_clues(
-    probe: Probe, compiled: CompiledCells, numbers: dict[Cell, float], digits: int
+    probe: Probe, compiled: CompiledCells, numbers: dict[Cell, float], *, is_suspected: bool
 ) -> Iterator[tuple[Cell, str]]:
-    """Each cell that is labelled as a result, or is a root with more than so many digits, with that clue.
+    """Each cell that is labelled as a result, or is a root with many digits, with that clue.
 
-    A number that brings g itself to a required value sizes the design, and is rightly held.
+    A number that brings g itself to a required value sizes the design, and is rightly held. So is a
+    dimension that just meets a code's check, unless it `is_suspected` of hiding variables from g.
     """
+    cells, digits = probe.cells, 0 if is_suspected else _ROUNDED_DIGITS
 
     def is_sized_for(values: Sequence[float]) -> bool:
         return any(abs(g - each) <= _GOAL_MET for g in _present_gs(probe, compiled) for each in values)
@@ -138,10 +143,13 @@ def _goal_seek_clues(
     for cell, number in numbers.items():
         if _is_odd(number, digits) and not is_sized_for((0, 1)):
             from betasheet.reliability.held.residuals import residual_of
+            from betasheet.reliability.held.sizing import is_sized_to_a_code
 
             if residual := residual_of(probe, cell, number, _varying(probe)):
+                if not is_suspected and is_sized_to_a_code(_labels(cells, cell), _labels(cells, residual[0])):
+                    continue
                 yield cell, f"which brings {residual[0].address} to {residual[1]}, as after Goal Seek"
-        if (label := _label(probe.cells, cell)) and not is_sized_for(_REQUIRED):
+        if (label := _goal_seek_label(cells, cell)) and not is_sized_for(_REQUIRED):
             yield cell, f"and is labelled {quoted(label)}"
 
 
@@ -150,8 +158,17 @@ def _present_gs(probe: Probe, compiled: CompiledCells) -> list[float]:
     return [g for g in gs if isinstance(g, float)]
 
 
-def _label(cells: CellReader, cell: Cell) -> str | None:
+def _goal_seek_label(cells: CellReader, cell: Cell) -> str | None:
     """The text that labels a cell as a result of Goal Seek, if there is one."""
+    for text in _labels(cells, cell):
+        words = text.casefold()
+        if any(each in words for each in _LABELS) and "target" not in words and "tolerance" not in words:
+            return text
+    return None
+
+
+def _labels(cells: CellReader, cell: Cell) -> list[str]:
+    """The texts before a cell, or else the one above it, and those after it that label no other number."""
     sheet, row, column = cell
     typed = typed_in(cells, Area(sheet, row, max(column - _LEFT, 1), row, column + _RIGHT + 1))
 
@@ -170,11 +187,7 @@ def _label(cells: CellReader, cell: Cell) -> str | None:
     if not before and row > 1:
         above = typed_in(cells, Cell(sheet, row - 1, column).area).values()
         before = [text for text in above if isinstance(text, str)]
-    for text in (*before, *([] if label_another else after)):
-        words = text.casefold()
-        if any(each in words for each in _LABELS) and "target" not in words and "tolerance" not in words:
-            return text
-    return None
+    return before if label_another else before + after
 
 
 def _odd_numbers(
@@ -254,8 +267,11 @@ def _settled_on_g(
         number = None if cell in meant else value_of(probe.cells, cell)
         if not isinstance(number, float) or _is_round(number):
             continue
-        if any(abs(number - each) <= _SETTLED for each in factors) and probe.moves_g([cell]):
-            return cell, number
+        if any(abs(number - each) <= _SETTLED for each in factors):
+            from betasheet.reliability.held.sizing import is_no_factor
+
+            if not is_no_factor(_labels(probe.cells, cell)) and probe.moves_g([cell]):
+                return cell, number
     return None
 
 

@@ -10,6 +10,7 @@ from betasheet.sheet.tables.numbers import looks_numeric
 from betasheet.sheet.tables.words import folded, trimmed
 
 _INCH, _FOOT, _POUND_FORCE = 0.0254, 0.3048, 4.4482216
+_GRAVITY = 9.80665
 # By their powers of force, length, time, mass and angle. In lower case, so "mpa" and "mg" are mega.
 _SIZES: dict[tuple[int, ...], dict[str, float]] = {
     (1, 0, 0, 0, 0): {
@@ -20,7 +21,7 @@ _SIZES: dict[tuple[int, ...], dict[str, float]] = {
         "gn": 1e9,
         "lb lbs lbf": _POUND_FORCE,
         "kip kips": 1e3 * _POUND_FORCE,
-        "kgf": 9.80665,
+        "kgf": _GRAVITY,
         "tf": 9806.65,
     },
     (0, 1, 0, 0, 0): {
@@ -40,6 +41,7 @@ _SIZES: dict[tuple[int, ...], dict[str, float]] = {
         "mpa 兆帕": 1e6,
         "gpa": 1e9,
         "bar": 1e5,
+        "ksc": 1e4 * _GRAVITY,
         "atm": 101_325,
         "psi": _POUND_FORCE / _INCH**2,
         "ksi": 1e3 * _POUND_FORCE / _INCH**2,
@@ -50,12 +52,13 @@ _SIZES: dict[tuple[int, ...], dict[str, float]] = {
     (1, -3, 0, 0, 0): {"pcf": _POUND_FORCE / _FOOT**3, "kcf": 1e3 * _POUND_FORCE / _FOOT**3},
     (0, 0, 1, 0, 0): {
         "s sec": 1,
-        "h hr hours": 3600,
+        "h hr hour hours": 3600,
         "day days": 86_400,
-        "months": 2_629_800,
-        "yr year years": 31_557_600,
+        "week weeks": 604_800,
+        "month months": 2_629_800,
+        "yr yrs year years": 31_557_600,
     },
-    (0, 0, 0, 1, 0): {"g": 1e-3, "kg": 1, "t tonne tonnes mg": 1e3},
+    (0, 0, 0, 1, 0): {"g": 1e-3, "kg": 1, "t ton tons tonne tonnes mg": 1e3},
     (0, 0, 0, 0, 1): {"° deg degree degrees grad degres grados 度": 1, "rad radian radians": 180 / math.pi},
 }
 
@@ -70,6 +73,11 @@ class Unit(NamedTuple):
     def same_as(self, other: "Unit") -> bool:
         """Whether the two are one unit, as kPa and kN/m² are."""
         return self.powers == other.powers and math.isclose(self.size, other.size, rel_tol=1e-6)
+
+    def as_weight(self) -> "Unit":
+        """The unit with any mass taken for its weight, as it is in t/m² and kg/cm²."""
+        force, length, time, mass, angle = self.powers
+        return Unit(self.text, self.size * _GRAVITY**mass, (force + mass, length, time, 0, angle))
 
     @property
     def is_length(self) -> bool:
