@@ -84,9 +84,9 @@ def test_a_mass_stands_for_its_weight_and_times_differ(unit, label, warns):
     ("seen", "cell", "unit", "warns"),
     [
         ((95, 5, None), "=M7", "MN", True),
-        ((None, None, 0.09), "=M7", "MN", True),
+        ((None, None, 0.07), "=M7", "MN", True),
         ((95, 5, None), "=M7", "kN", False),
-        ((None, None, 0.09), "=M7/1000", "MN", False),
+        ((None, None, 0.07), "=M7/1000", "MN", False),
     ],
 )
 def test_an_observed_row_in_another_unit_than_its_prediction(seen, cell, unit, warns):
