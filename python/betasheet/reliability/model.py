@@ -63,6 +63,7 @@ MODEL_OPTIONS = {
         Choice("warn", "ok"),
         "Whether to warn of a typed number that looks as if it should vary, such as one that Solver changes.",
     ),
+    "criterion": Option(Choice("warn", "ok"), "Whether to warn of a limit or a side that does not suit g."),
 }
 
 
@@ -82,6 +83,8 @@ class Model:
     """The evidence that results must be conditional on, or None if the table has no observed rows."""
     standing_in: CellReader | None = field(default=None, compare=False)
     """The workbook that it was read from, if that has stand-ins for cells which the host cannot work out."""
+    at_medians: tuple[float, ...] = ()
+    """Each limit state's value with the variables at their medians."""
 
     @property
     def problem(self) -> Problem:
@@ -200,8 +203,9 @@ def _read(call: Call, options: Mapping[str, Any], several: bool) -> Model:
     warnings += outside.warnings
     notes += outside.notes
     wrong_side = tuple(_failing_at_medians(states, values, criteria, "limits" in options))
+    notes = [*(wrong_side or _negative_at_medians(states, values, criteria)), *notes]
     return Model(
-        table, states, problems, tuple(warnings), (*wrong_side, *notes), wrong_side, observed, own_cells
+        table, states, problems, tuple(warnings), tuple(notes), wrong_side, observed, own_cells, tuple(values)
     )
 
 
@@ -231,6 +235,17 @@ def _failing_at_medians(
                 f"If it is a settlement or a utilisation, {remedy}."
             )
             return
+
+
+def _negative_at_medians(
+    states: LimitStates, values: Sequence[float], criteria: Sequence[Criterion]
+) -> list[str]:
+    """The like note for a margin. A design does not warn of it, as it may well start too small."""
+    return [
+        f"{source} is negative at the medians. If it is load minus resistance, add fail=above."
+        for source, value, each in zip(states.sources, values, criteria, strict=True)
+        if value < 0 and each.given_limit is None and not each.given_fail
+    ][:1]
 
 
 def _mentioned(states: LimitStates) -> set[str]:

@@ -78,6 +78,35 @@ def subtracts_its_limit(g: Term, declared: Set[str], depth: int = _DEEPEST) -> b
     return bool(varying) and all(subtracts_its_limit(each, declared, depth - 1) for each in varying)
 
 
+def is_bare_ratio(g: Term, declared: Set[str]) -> bool:
+    """Whether g is one thing over another with nothing subtracted, as a factor of safety is."""
+    return _kind(g, declared, _DEEPEST) == "ratio"
+
+
+def is_remainder(g: Term, *, of_fixed: bool, depth: int = _DEEPEST) -> bool:
+    """Whether g is what a subtraction leaves, perhaps of a fixed number: 25 - s, scaled or among others."""
+    name, arguments = _operation(g := unwrapped(g)), _arguments(g)
+    if name == "-":
+        return not of_fixed or isinstance(unwrapped(arguments[0]), Value)
+    if name in _ROUNDS or (name == "/" and (isinstance(arguments[1], Value) or _subtracts(*arguments))):
+        arguments = arguments[:1]
+    elif name != "MIN" and name not in _ARRAYS:
+        return False
+    parts = [each for each in arguments[:_MOST_ARGUMENTS] if isinstance(each, Symbol)]
+    return bool(depth and parts) and all(is_remainder(p, of_fixed=of_fixed, depth=depth - 1) for p in parts)
+
+
+def last_step_with(g: Term, number: float) -> str | None:
+    """The operator, if g ends by subtracting this fixed number, subtracting from it or dividing by it."""
+    g = unwrapped(g)
+    if isinstance(g, Symbol) and g.operation in _ROUNDS:
+        g = unwrapped(g.arguments[0])
+    if not isinstance(g, Symbol) or g.operation not in ("-", "/"):
+        return None
+    operands = g.arguments[1:] if g.operation == "/" else g.arguments
+    return g.operation if any(fixed_number(unwrapped(each)) == number for each in operands) else None
+
+
 def least_of(g: Term, depth: int = _DEEPEST) -> list[Symbol]:
     """The varying parts of which g is the least, perhaps rounded. Any other g is its own one part."""
     g = unwrapped(g)

@@ -64,6 +64,7 @@ STATUS_AND_TRACE = {
         has_header_row=True,
     ),
 }
+_LEAST_PERCENTAGE = 50  # of a factor of safety
 COMMON_OPTIONS = {**MODEL_OPTIONS, "strict": STRICT, **TARGET}
 
 
@@ -161,7 +162,7 @@ def _answer(find: _Method, call: Call) -> Answer:
             )
             return present(call, every_row(model, checked), so_far)
         except NoSolution as failure:
-            causes = [*model.warnings, *_of_clipping(find, call, model, None)]
+            causes = [*model.warnings, *limit_warnings(call, model), *_of_clipping(find, call, model, None)]
             raise NoSolution(" ".join([*causes, str(failure)])) from None
     except OverBudget:
         raise
@@ -172,10 +173,25 @@ def _answer(find: _Method, call: Call) -> Answer:
 def _of_surroundings(call: Call, model: Model) -> Iterator[str]:
     """The warnings from the cells around g: its labels, and a part that a system's range leaves out."""
     yield from wrong_side_warnings(call, model)
+    yield from limit_warnings(call, model)
     if len(model.problems) > 1 and call.options.get("unused") != "ok":
         from betasheet.reliability.short_system import short_system_warnings
 
         yield from short_system_warnings(call, model)
+
+
+def limit_warnings(call: Call, model: Model) -> list[str]:
+    """A warning if a limit or a side is given that does not suit g. A plain call loads no check for it."""
+    options = call.options
+    if options.get("criterion") == "ok":
+        return []
+    limit = options.get("limit", 0)
+    is_plain = limit == 0 or (limit == 1 and max(model.at_medians) < _LEAST_PERCENTAGE)
+    if is_plain and options.get("fail") != "above" and "limits" not in options and "fails" not in options:
+        return []
+    from betasheet.reliability.unsuited_limit import unsuited_limit_warnings
+
+    return list(unsuited_limit_warnings(call, model))
 
 
 def of_model_functions(

@@ -88,8 +88,9 @@ def _design(call: Call, trials: Trials, target: float, of_target: Sequence[str])
     low, high = (float(call.options.get(key, end)) for key, end in (("min", -math.inf), ("max", math.inf)))
     trials.require_effect([[end for end in (low, high) if math.isfinite(end)]])
     so_far = trials.status_of_changes(is_design=True)
-    # At the answer beta is on target whichever side fails, so nothing there would show either mistake.
-    so_far = replace(so_far, warnings=[*trials.wrong_side(), *of_target, *so_far.warnings])
+    # At the answer beta is on target whichever side fails, so nothing there would show these mistakes.
+    of_limit = [*trials.wrong_side(), *trials.limit_warnings()]
+    so_far = replace(so_far, warnings=[*of_limit, *of_target, *so_far.warnings])
     step = float(call.options["step"]) if "step" in call.options else None
     try:
         result = find_value(partial(_beta_at, trials), target, trials.present[0], low, high, step)

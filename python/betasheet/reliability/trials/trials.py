@@ -10,7 +10,7 @@ from betasheet.formula.compiler import what_if
 from betasheet.formula.reader import CellReader
 from betasheet.formula.recording import Recording
 from betasheet.formula.scalars import Scalar, as_text
-from betasheet.reliability.functions.common import COMMON_OPTIONS, PARAMETERS
+from betasheet.reliability.functions.common import COMMON_OPTIONS, PARAMETERS, limit_warnings
 from betasheet.reliability.held.checks import CHANGES
 from betasheet.reliability.held.probe import Probe
 from betasheet.reliability.model import Model, criterion, read_model
@@ -134,6 +134,11 @@ class Trials:
         """The model's notes that suspect a forgotten `fail=above`, at the present values."""
         model = self._model(self.present)
         return model.wrong_side if model else ()
+
+    def limit_warnings(self) -> Sequence[str]:
+        """A warning if the limit does not suit g at the present values."""
+        model = self._model(self.present)
+        return limit_warnings(self._trial(self.present), model) if model else ()
 
     def place(self, point: Point) -> str:
         """A point in words for a message, such as "B2 = 1.5, B3 = 20"."""
