@@ -83,7 +83,7 @@ def measure(office, screen, template, folder):
         document.select(name)
         subprocess.run(["xdotool", "type", f"{value * (1 + step / 100):.6g}"], check=True)
         time.sleep(0.5)
-        frames = screen.frames_after("Return", 12 if template == "excavation" else 2.5)
+        frames = screen.frames_after("Return", 15 if template == "excavation" else 2.5)
         cells.append(first_at_its_end(frames, is_cell))
         everything.append(first_at_its_end(frames, np.s_[:]))
     document.close()

@@ -10,3 +10,8 @@ def marks_of(name):
 
 
 EACH_TEMPLATE = [pytest.param(name, marks=marks_of(name)) for name in TEMPLATES]
+EACH_BUT_FEW_IN_CI = [
+    pytest.param(name, marks=[pytest.mark.slow, pytest.mark.further] if marks_of(name) else ())
+    for name in TEMPLATES
+]
+"""For a test that calculates each template afresh, and guards no number."""

@@ -11,7 +11,7 @@ from betasheet.hosts.file.workbook import open_bytes
 from betasheet.sheet.answer import TABLE
 from betasheet.templates.kit.table import SPARE_ROWS
 from betasheet.workbook.calculation import Calculation
-from support.each_template import EACH_TEMPLATE
+from support.each_template import EACH_BUT_FEW_IN_CI, EACH_TEMPLATE
 
 MOST_CALLS = {
     "basal-heave": (7, 18),
@@ -46,7 +46,7 @@ class LiveHost:
             self.calls.append((area, call, answer))
 
 
-@pytest.mark.parametrize("name", EACH_TEMPLATE)
+@pytest.mark.parametrize("name", EACH_BUT_FEW_IN_CI)
 def test_a_template_makes_few_calls(new, name):
     host = LiveHost(new(name))
     host.show(host.book.sheets[0])

@@ -6,7 +6,7 @@ import pytest
 
 from betasheet.errors import InputError
 from betasheet.templates import render
-from support.each_template import EACH_TEMPLATE
+from support.each_template import EACH_BUT_FEW_IN_CI
 
 
 def test_listing_the_templates_does_not_load_openpyxl():
@@ -14,7 +14,7 @@ def test_listing_the_templates_does_not_load_openpyxl():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-@pytest.mark.parametrize("name", EACH_TEMPLATE)
+@pytest.mark.parametrize("name", EACH_BUT_FEW_IN_CI)
 def test_the_bytes_do_not_depend_on_the_day(name, monkeypatch):
     today = render(name)
     monkeypatch.setattr(time, "time", lambda: 2e9)

@@ -98,7 +98,8 @@ def test_a_free_footing_carries_less_on_uneven_ground_and_the_same_on_even():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("mesh", "uniform_gap", "random_gap"), [("standard", 0.02, 0.07), ("fine", 0.015, 0.05)]
+    ("mesh", "uniform_gap", "random_gap"),
+    [("standard", 0.02, 0.07), pytest.param("fine", 0.015, 0.05, marks=pytest.mark.further)],
 )
 def test_gaps_on_uniform_and_random_ground(mesh, uniform_gap, random_gap):
     footing = Footing(mesh)

@@ -30,7 +30,7 @@ def false_alarms(depths, count):
     return alarms
 
 
-@pytest.mark.parametrize("count", [200, pytest.param(6000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [200, pytest.param(6000, marks=[pytest.mark.slow, pytest.mark.further])])
 @pytest.mark.parametrize("layout", DEPTHS)
 def test_clean_rounded_lists_seldom_raise_an_alarm(layout, count):
     assert false_alarms(DEPTHS[layout], count) <= 0.005 * count

@@ -31,7 +31,9 @@ _GOAL_MET = 0.001
 _REQUIRED = (0, 1, 1.1, 1.2, 1.25, 1.3, 1.35, 1.4, 1.5, 1.6, 1.75, 1.8, 2, 2.5, 3)  # values of g to size for
 _USUAL_DIGITS, _ROUNDED_DIGITS = 2, 4  # significant ones, of most typed inputs and of nearly all
 _GRAVITY = 9.81
+_IN_A_LIST = 3
 _MOST_TYPED, _MOST_ODD = 60, 6
+_MOST_FORMULAS = 2_000  # of a model that is walked again for each number, to find its residual
 _LEFT, _RIGHT = 3, 2  # cells that may hold a label
 _LABELS = (
     "goal seek",
@@ -136,12 +138,14 @@ def _goal_seek_clues(
     dimension that just meets a code's check, unless it `is_suspected` of hiding variables from g.
     """
     cells, digits = probe.cells, 0 if is_suspected else _ROUNDED_DIGITS
+    is_small = len(compiled.upstream.formulas) <= _MOST_FORMULAS
 
     def is_sized_for(values: Sequence[float]) -> bool:
         return any(abs(g - each) <= _GOAL_MET for g in _present_gs(probe, compiled) for each in values)
 
     for cell, number in numbers.items():
-        if _is_odd(number, digits) and not is_sized_for((0, 1)):
+        may_be_root = is_small and _is_odd(number, digits) and not is_sized_for((0, 1))
+        if may_be_root and (is_suspected or not _is_in_a_list(cells, cell)):
             from betasheet.reliability.held.residuals import residual_of
             from betasheet.reliability.held.sizing import is_sized_to_a_code
 
@@ -151,6 +155,13 @@ def _goal_seek_clues(
                 yield cell, f"which brings {residual[0].address} to {residual[1]}, as after Goal Seek"
         if (label := _goal_seek_label(cells, cell)) and not is_sized_for(_REQUIRED):
             yield cell, f"and is labelled {quoted(label)}"
+
+
+def _is_in_a_list(cells: CellReader, cell: Cell) -> bool:
+    """Whether the cell is one of three unrounded numbers in a column. Goal Seek changes a single cell."""
+    sheet, row, column = cell
+    around = typed_in(cells, Area(sheet, max(row - 2, 1), column, row + 2, column)).values()
+    return sum(isinstance(each, float) and _is_odd(each, _ROUNDED_DIGITS) for each in around) >= _IN_A_LIST
 
 
 def _present_gs(probe: Probe, compiled: CompiledCells) -> list[float]:
