@@ -120,3 +120,12 @@ def test_a_dimension_that_is_sized_to_a_code_is_rightly_held(label, check, formu
 def test_a_dimension_may_equal_the_factor_of_safety_by_chance(labels, warns):
     found = status(options="limit=1", K2=1.47, K5="=K1/32/(K6/150/K2)", **labels)
     assert ("the factor of safety that is worked out" in found) == warns
+
+
+def test_a_number_in_a_column_of_unrounded_data_is_reported_only_by_its_label():
+    moved = {address: str(WALL[address]).replace("K2", "N5") for address in ("K4", "K5")}
+    alone = {**moved, "N5": round(DEPTH, 6)}
+    in_a_list = {**alone, "N4": 1.234567, "N6": 7.654321}
+    assert "Sheet!N5 is typed as" in status(**alone)
+    assert status(**in_a_list).startswith("ok")
+    assert "is labelled" in status(**in_a_list, M5="Goal Seek")
