@@ -17,6 +17,8 @@ from betasheet.workbook.catalogue import CATALOGUE
 from support.libreoffice import convert
 from support.vba import Session, addin_modules, is_class, to_python
 
+pytestmark = pytest.mark.slow
+
 ADDIN = connection.addin_path()
 
 

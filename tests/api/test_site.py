@@ -13,6 +13,8 @@ from betasheet import fit_site
 from betasheet.methods.site.checks import Misfits
 from support.sites import Site, markov, undercut
 
+pytestmark = pytest.mark.slow
+
 TESTS = np.array([28.0, 35, 31, 40, 26, 33, 37, 30])
 LAYERS = {"upper": (0, 8), "lower": (8, 14), "both": (5, 12), "point": (9, 9)}
 BORINGS = Site(3, 1, 14, 2, (4, 12), gradient=1.5)

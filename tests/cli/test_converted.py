@@ -19,6 +19,8 @@ from support.old_xls import OMITTED, area, call, old_xls, reference, text
 from support.packages import MAIN, OFFICE, SHEET, find, parts_of, written, zipped
 from support.running import until
 
+pytestmark = pytest.mark.slow
+
 needs_office = pytest.mark.skipif(find_office() is None, reason="needs LibreOffice")
 
 TABLE = [["Name", "Distribution", "Mean", "SD"], ["R", "normal", 25.0, 4.0], ["S", "normal", 10.0, 3.0]]
@@ -212,7 +214,6 @@ def test_an_office_that_hangs_is_ended_with_its_children(run, monkeypatch, tmp_p
     until(lambda: not psutil.pid_exists(child) or psutil.Process(child).status() == "zombie", 10)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["xlsx", "ods"])
 @pytest.mark.parametrize(
     "name",

@@ -76,9 +76,16 @@ def test_only_the_present_version_can_be_unreleased():
     assert {folder.name for folder in kept_folders()} <= {*RELEASED, __version__}, "List it in RELEASED."
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=() if name.endswith(CALLS) else pytest.mark.slow) for name in WORKBOOKS]
-)
+def marks_of(name):
+    """An unreleased version's workbooks are copies of those that other tests calculate."""
+    if name.endswith(CALLS):
+        return ()
+    return (
+        [pytest.mark.slow] if name.partition("/")[0] in RELEASED else [pytest.mark.slow, pytest.mark.further]
+    )
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=marks_of(name)) for name in WORKBOOKS])
 def test_a_workbook_opens_whole_and_gives_its_stored_results(name, monkeypatch):
     file = open_workbook(WORKBOOKS[name])
     at_their_revisions(file.book, monkeypatch)

@@ -9,6 +9,8 @@ from betasheet.hosts.excel.connection import ADDIN_NAME
 from betasheet.workbook.packaging.addin_link import linked_to_addin
 from support.libreoffice import convert
 
+pytestmark = pytest.mark.slow
+
 
 def saved(**formulas):
     book, data = openpyxl.Workbook(), BytesIO()

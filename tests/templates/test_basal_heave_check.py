@@ -2,6 +2,8 @@ import pytest
 
 from support.libreoffice import recalculated
 
+pytestmark = pytest.mark.slow
+
 MIXED = {
     "distribution_c_ub": "Gumbel",
     "distribution_q": "Gumbel",
@@ -94,14 +96,12 @@ def test_fails_a_frozen_copy_that_was_edited(frozen, edit):
     assert result["P16"].startswith("Do not use")
 
 
-@pytest.mark.slow
 def test_libreoffice_gets_the_same_beta_from_a_frozen_copy(frozen, in_libreoffice):
     result = in_libreoffice(frozen)
     assert result["check_beta"] == pytest.approx(1.175499, abs=1e-6)
     assert (result["check"], result.errors()) == ("PASS", [])
 
 
-@pytest.mark.slow
 def test_libreoffice_passes_mixed_inputs_until_one_is_edited(new, in_libreoffice):
     mixed = new("basal-heave").edited(MIXED).frozen()
     result = in_libreoffice(mixed)

@@ -5,6 +5,8 @@ from statistics import NormalDist, fmean, pstdev
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 CASES = ("no_screen", "one_screen", "two_screens", "nucleus")
 
 

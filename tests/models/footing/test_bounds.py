@@ -6,6 +6,8 @@ from betasheet.mechanics.limit import Rejected
 from betasheet.models.footing.bounds import MESHES, Footing
 from betasheet.models.footing.mesh import CELL
 
+pytestmark = pytest.mark.slow
+
 PRANDTL = 2 + np.pi
 NARROW = Footing(width=3)
 
@@ -88,7 +90,6 @@ def test_impossible_settings_are_refused():
         Footing(width=3.1)
 
 
-@pytest.mark.slow
 def test_a_free_footing_carries_less_on_uneven_ground_and_the_same_on_even():
     fields = [np.ones(16 * 24), np.where(NARROW.cell_centres[:, 0] > 0, 1.0, 3.0)]
     guided, free = NARROW.bounds(fields), Footing(rotates=True, width=3).bounds(fields)
@@ -96,7 +97,6 @@ def test_a_free_footing_carries_less_on_uneven_ground_and_the_same_on_even():
     assert free.upper[1] < guided.lower[1]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mesh", "uniform_gap", "random_gap"),
     [("standard", 0.02, 0.07), pytest.param("fine", 0.015, 0.05, marks=pytest.mark.further)],

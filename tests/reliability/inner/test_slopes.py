@@ -20,6 +20,8 @@ from support.slopes import (
     spencer,
 )
 
+pytestmark = pytest.mark.slow
+
 DEEP = (6, 22, -2)
 SOILS = np.array([[12, 24, 19], [4, 30, 18], [25, 12, 21.0]]).T
 

@@ -8,6 +8,8 @@ from betasheet.hosts.excel import connection
 from betasheet.hosts.excel.doctor.files import check_addin, check_environment, check_versions
 from support.installing import write
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def doctor(monkeypatch, capsys):

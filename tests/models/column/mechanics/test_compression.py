@@ -92,7 +92,10 @@ def test_the_strength_scales_with_the_field(factor):
 @pytest.mark.parametrize(
     ("specimen", "cov", "length"),
     [(COARSE, 0.2, 1), (COARSE, 0.4, 0.05), (COARSE, 0.6, 0.5)]
-    + [pytest.param(FULL, *case, marks=pytest.mark.slow) for case in [(0.2, 1), (0.4, 0.3), (0.6, 0.5)]],
+    + [
+        pytest.param(FULL, *case, marks=[pytest.mark.slow, pytest.mark.further])
+        for case in [(0.2, 1), (0.4, 0.3), (0.6, 0.5)]
+    ],
 )
 def test_the_load_step_hardly_matters_and_softening_does(specimen, cov, length):
     for q_u in normal_fields(specimen, cov, length, 2):
