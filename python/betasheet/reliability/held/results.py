@@ -33,7 +33,7 @@ _USUAL_DIGITS, _ROUNDED_DIGITS = 2, 4  # significant ones, of most typed inputs 
 _GRAVITY = 9.81
 _IN_A_LIST = 3
 _MOST_TYPED, _MOST_ODD = 60, 6
-_MOST_FORMULAS = 2_000  # of a model that is walked again for each number, to find its residual
+_MOST_FORMULAS = 500  # of a model that is walked again for each number, to find its residual
 _LEFT, _RIGHT = 3, 2  # cells that may hold a label
 _LABELS = (
     "goal seek",
